@@ -1,0 +1,1 @@
+"""Flow regimes, comparisons and refits."""

@@ -1,0 +1,55 @@
+"""The `reduce` command. Each command's module imports its heavy libraries only when it runs."""
+
+import importlib
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from reduce.cli.terminal import say_json
+from reduce.errors import ReduceError
+from reduce.version import __version__
+
+COMMANDS = ("run", "init", "inspect", "plan", "regimes", "fit", "correlations")
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in COMMANDS:
+    try:
+        app.command(_name)(importlib.import_module(f"reduce.cli.{_name}").command)
+    except ModuleNotFoundError:
+        continue
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"reduce {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Reduce pressure-loss experiments to loss coefficients, friction factors and their uncertainties."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy Windows code page lacks α
+    try:
+        app(prog_name="reduce")
+    except ReduceError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        if "--json" in sys.argv:
+            say_json({"error": {key: getattr(error, key) for key in ("file", "place", "cause", "remedy")}})
+        sys.exit(2)

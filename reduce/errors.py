@@ -1,0 +1,38 @@
+"""The one family of exceptions that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class ReduceError(Exception):
+    """Bad input. The message names the file, the place in it, the cause and the remedy."""
+
+    def __init__(self, cause: str, remedy: str = "", file: object = "", place: str = "") -> None:
+        super().__init__(cause, remedy, str(file), place)
+        self.cause, self.remedy, self.file, self.place = cause, remedy, str(file), place
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        text = f"{where}: {self.cause}" if where else self.cause
+        return f"{text.rstrip('.')}. {self.remedy}".rstrip()
+
+    def at(self, file: object = "", place: str = "") -> "ReduceError":
+        """The same error, with the file and the place filled in where they were not yet known."""
+        return type(self)(self.cause, self.remedy, self.file or file, self.place or place)
+
+
+class RigError(ReduceError):
+    """The rig's description is wrong or incomplete."""
+
+
+class DataError(ReduceError):
+    """A data file cannot be read, or cannot support what was asked of it."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A remedy for a name that is not among the choices: the nearest one, then the list."""
+    known = {choice.casefold(): choice for choice in choices}
+    listed = ", ".join(list(known.values())[:30]) + (", ..." if len(known) > 30 else "")
+    nearest = get_close_matches(word.casefold(), known, n=1, cutoff=0.55)
+    hint = f'Did you mean "{known[nearest[0]]}"? ' if nearest else ""
+    return f"{hint}Choose from: {listed}." if known else "There are none to choose from."

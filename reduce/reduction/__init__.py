@@ -1,0 +1,1 @@
+"""From a rig and its points to estimates and flags."""

@@ -1,0 +1,1 @@
+"""Figures, pages, PDF and workbook. Computes nothing."""

@@ -1,0 +1,76 @@
+"""A report's content, apart from its medium. Every string is plain text; each renderer escapes it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2  # 2 starts a section; 3 is within one
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    style: str = ""  # "lead", "note" or "equation"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+    attention: bool = False  # set off as things to check
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of text. With `points`, each row leads to that point, by its index."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    text_columns: int = 1  # the leading columns that are set left; the rest hold numbers
+    points: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Spot:
+    """Where a point was drawn, so that a page can make it a link."""
+
+    axes: "Axes"
+    x: float
+    y: float
+    point: int
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure. `draw` fills an empty Matplotlib figure, in which `$` is never read as mathematics."""
+
+    name: str  # its file name, without the extension
+    caption: str
+    draw: Callable[["Figure"], Sequence[Spot] | None]
+    height: float = 3.6  # inches, at a width of 7
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail that a page keeps folded until it is asked for. Print shows it."""
+
+    summary: str
+    blocks: Sequence["Block"]
+
+
+Block = Heading | Paragraph | Bullets | Grid | Picture | Fold
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    blocks: Sequence[Block]

@@ -1,0 +1,1 @@
+"""The rig file as validated, immutable objects."""

@@ -1,0 +1,1 @@
+"""Tables to points: grouping, steady windows, means and their scatter."""

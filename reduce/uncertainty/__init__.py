@@ -1,0 +1,1 @@
+"""Error sources, propagation, budgets and Monte Carlo. Knows nothing of ducts."""

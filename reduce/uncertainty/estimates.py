@@ -1,0 +1,74 @@
+"""Results with their sensitivity to every source. Intervals, budgets and covariances follow from these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from reduce.arrays import Array
+from reduce.uncertainty.sources import Z95, Source
+
+
+def coverage_factor(dof: Array | float) -> Array:
+    """Student's t for a 95 % interval."""
+    dof = np.asarray(dof, dtype=float)
+    factor = np.full(dof.shape, Z95)
+    finite = dof < 1e7
+    factor[finite] = stdtrit(dof[finite], 0.975)
+    return factor
+
+
+@dataclass(frozen=True)
+class Interval:
+    """One result at every point. `u` is a standard uncertainty; the three widths are 95 % half-widths."""
+
+    value: Array
+    u: Array
+    U95: Array
+    bias95: Array
+    precision95: Array
+    dof: Array
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """`contributions[name][s, p]` is the signed change of a result at point p per deviation of source s.
+
+    The covariance of two results at one point is the sum of their contributions' products over all
+    sources. Between two points the sum runs over the biases alone. Missing values are NaN.
+    """
+
+    sources: tuple[Source, ...]
+    values: Mapping[str, Array]
+    contributions: Mapping[str, Array]
+    dof: Array  # (sources, points)
+
+    @property
+    def is_bias(self) -> Array:
+        return np.array([source.kind == "bias" for source in self.sources], dtype=bool)
+
+    def interval(self, name: str) -> Interval:
+        value, variances = self.values[name], self.contributions[name] ** 2
+        u, U95, dof = self._combine(variances, np.ones(len(self.sources), dtype=bool))
+        bias95, precision95 = (self._combine(variances, rows)[1] for rows in (self.is_bias, ~self.is_bias))
+        missing = np.where(np.isfinite(value), 0.0, np.nan)
+        return Interval(value, u + missing, U95 + missing, bias95 + missing, precision95 + missing, dof)
+
+    def _combine(self, variances: Array, chosen: Array) -> tuple[Array, Array, Array]:
+        """u, U95 and degrees of freedom, by Welch-Satterthwaite over samples rather than over sources.
+
+        Sources that come from one sample are one estimate of variance, so they are summed before
+        squaring (Willink, "A generalization of the Welch-Satterthwaite formula for use with correlated
+        uncertainty components").
+        """
+        total = chosen.astype(float) @ variances
+        samples: dict[str, Array] = {}
+        for row in np.flatnonzero(chosen & np.isfinite(self.dof).any(axis=1)):
+            key = self.sources[row].sample or self.sources[row].id
+            samples[key] = samples.get(key, 0.0) + variances[row] / np.sqrt(self.dof[row])
+        spread = sum((part**2 for part in samples.values()), np.zeros_like(total))
+        dof = np.divide(total**2, spread, out=np.full_like(total, np.inf), where=spread > 0)
+        dof = np.where(dof < 1e7, np.maximum(dof, 1.0), np.inf)
+        u = np.sqrt(total)
+        return u, coverage_factor(dof) * u, dof

@@ -1,0 +1,38 @@
+"""Error sources: who they are, and how they move the inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from reduce.arrays import Array
+
+Distribution = Literal["normal", "rectangular", "triangular"]
+
+Z95 = 1.959963984540054
+"""A normal error's 95 % half-width, in standard deviations."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """One independent error, scaled to a standard deviation of 1.
+
+    A bias takes one value for every point. A precision source takes a new value at each point, but the
+    same one for every result of that point.
+    """
+
+    id: str
+    name: str  # the budget's line; sources with one name are listed together
+    kind: Literal["bias", "precision"]
+    size: str = ""  # as the user stated it
+    instrument: str = ""  # the instrument, standard or dimension that it belongs to
+    distribution: Distribution = "normal"
+    sample: str = ""  # sources estimated from one sample share its degrees of freedom
+
+
+@dataclass(frozen=True)
+class Effect:
+    """How far one standard deviation of a source moves each input that it touches, at each point."""
+
+    source: Source
+    shifts: Mapping[str, Array]
+    dof: Array | float = float("inf")
