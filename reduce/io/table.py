@@ -1,6 +1,6 @@
 """The contract that every reader keeps."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -43,6 +43,19 @@ class Skipped:
     reason: str
     count: int
     rows: tuple[int, ...]
+
+
+ROWS_LISTED = 20
+
+
+def merge_skipped(skipped: Iterable[Skipped]) -> tuple[Skipped, ...]:
+    """One entry for each reason."""
+    merged: dict[str, Skipped] = {}
+    for each in skipped:
+        old = merged.get(each.reason, Skipped(each.reason, 0, ()))
+        rows = tuple(sorted({*old.rows, *each.rows})[:ROWS_LISTED])
+        merged[each.reason] = Skipped(each.reason, old.count + each.count, rows)
+    return tuple(merged.values())
 
 
 @dataclass(frozen=True)
