@@ -1,0 +1,250 @@
+"""The `[data]` table: which files hold the readings, and how their rows become points."""
+
+import datetime
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from reduce.errors import ReduceError, suggest
+from reduce.rig.base import Spec
+from reduce.rig.quantity import Quantity, parse_quantity, validator
+from reduce.units import parse_unit
+
+ColumnName = str | int
+
+_POINTS = (
+    'Write "row", "file", "steady", { by = "column" }, { windows = [["10 s", "60 s"]] } '
+    'or { steady = { temperature = "0.1 degC" }, over = "1 min" }.'
+)
+_EXCLUDE = 'Write it like exclude = { 3 = "air in the line" }.'
+_WINDOW = 'Write each window like ["10 s", "60 s"], ["14:05:00", "14:06:30"] or with ISO dates.'
+
+
+@dataclass(frozen=True)
+class By:
+    """A point is all the rows that share their values in these columns."""
+
+    columns: tuple[ColumnName, ...]
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A time in seconds: elapsed, written as hours:minutes[:seconds], or since 1970."""
+
+    seconds: float
+    kind: Literal["elapsed", "time", "date"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Windows:
+    """A point is a stated stretch of a log: (name or None, start, end)."""
+
+    spans: tuple[tuple[str | None, Moment, Moment], ...]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """A point is a plateau on which each named column, or role, stays within ± its band for `over` seconds."""
+
+    bands: tuple[tuple[str, Quantity], ...]
+    over: float
+
+
+@dataclass(frozen=True)
+class Position:
+    """The column of tap positions, with its unit where the heading has none."""
+
+    column: ColumnName
+    unit: str | None = None
+
+
+def _listed(written: Any) -> list[Any]:
+    return list(written) if isinstance(written, list | tuple) else [written]
+
+
+def _column(written: Any) -> ColumnName:
+    if isinstance(written, Mapping) and set(written) == {"column"}:
+        written = written["column"]
+    if (type(written) is int and written > 0) or (isinstance(written, str) and written.strip()):
+        return written
+    raise ReduceError(f"{written!r} is not a column", "Give its name in quotes, or its number from 1.")
+
+
+def _known_keys(written: Mapping[str, Any], *keys: str) -> None:
+    for key in written:
+        if key not in keys:
+            raise ReduceError(f'"{key}" is not a key here', suggest(str(key), keys))
+
+
+def _moment(written: Any) -> Moment:
+    text = str(written).strip()
+    if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text):
+        return Moment(3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3] or 0), "time", text)
+    if re.match(r"\d{4}-\d\d-\d\d", text):
+        try:
+            moment = datetime.datetime.fromisoformat(text)
+        except ValueError:
+            raise ReduceError(f'"{text}" is not a date and time', _WINDOW) from None
+        return Moment(moment.replace(tzinfo=datetime.UTC).timestamp(), "date", text)
+    try:
+        in_seconds = f"{text} s" if type(written) in (int, float) else text
+        return Moment(parse_quantity(in_seconds, "time").value, "elapsed", in_seconds)
+    except ReduceError:
+        raise ReduceError(f'"{text}" is not a time', _WINDOW) from None
+
+
+def _span(name: Any, written: Any) -> tuple[str | None, Moment, Moment]:
+    if isinstance(written, Mapping):
+        _known_keys(written, "name", "start", "end", "from", "to")
+        name = written.get("name", name)
+        written = [written.get("start", written.get("from")), written.get("end", written.get("to"))]
+    if len(_listed(written)) != 2 or None in written:
+        raise ReduceError("a window needs a start and an end", _WINDOW)
+    start, end = map(_moment, written)
+    if start.kind != end.kind:
+        raise ReduceError(f"{start.text} and {end.text} are not written in the same way", _WINDOW)
+    if end.seconds == start.seconds or (end.seconds < start.seconds and start.kind != "time"):
+        raise ReduceError(f"the window from {start.text} to {end.text} does not go forward", _WINDOW)
+    return None if name is None else str(name), start, end
+
+
+def _criterion(written: Mapping[str, Any]) -> Criterion:
+    stated = written.get("steady")
+    bands = dict(stated) if isinstance(stated, Mapping) else {}
+    over = bands.pop("over", written.get("over"))
+    if not bands or over is None:
+        raise ReduceError("a criterion needs a band for a column, and the time that it holds over", _POINTS)
+    parsed = []
+    for column, text in bands.items():
+        band = parse_quantity(re.sub(r"^\s*(±|\+/?-)", "", str(text)))
+        if band.value - band.unit.offset <= 0:
+            raise ReduceError(f'the band "{text}" is not above zero', _POINTS)
+        parsed.append((column, band))
+    seconds = parse_quantity(over, "time").value
+    if seconds <= 0:
+        raise ReduceError(f'over = "{over}" is not above zero', _POINTS)
+    return Criterion(tuple(parsed), seconds)
+
+
+def _points(written: Any) -> Any:
+    if isinstance(written, By | Windows | Criterion) or written in ("row", "file", "steady"):
+        return written
+    if isinstance(written, list | tuple):
+        written = {"windows": written}
+    if isinstance(written, Mapping):
+        _known_keys(written, "by", "windows", "steady", "over")
+        if set(written) == {"by"} and written["by"] != []:
+            return By(tuple(map(_column, _listed(written["by"]))))
+        if set(written) == {"windows"} and (spans := written["windows"]):
+            named = spans.items() if isinstance(spans, Mapping) else [(None, s) for s in _listed(spans)]
+            return Windows(tuple(_span(name, span) for name, span in named))
+        if "steady" in written and set(written) <= {"steady", "over"}:
+            return _criterion(written)
+    raise ReduceError(f"{written!r} does not say what a point is", _POINTS)
+
+
+def _exclusions(written: Any) -> dict[str, str]:
+    pairs: list[tuple[Any, Any]] = []
+    for entry in _listed(written):
+        if isinstance(entry, Mapping) and {"point", "points", "name", "reason"} & set(entry):
+            _known_keys(entry, "point", "points", "name", "reason")
+            pairs.append((entry.get("point", entry.get("points", entry.get("name"))), entry.get("reason")))
+        elif isinstance(entry, Mapping):
+            pairs += entry.items()
+        elif isinstance(entry, list | tuple) and len(entry) == 2:
+            pairs.append((entry[0], entry[1]))
+        else:
+            point, _, why = str(entry).partition(": ")
+            pairs.append((point, why))
+    for points, reason in pairs:
+        if points is None:
+            raise ReduceError("an exclusion names no point", _EXCLUDE)
+        if not isinstance(reason, str) or not reason.strip():
+            raise ReduceError(f"point {points} is excluded without a reason", _EXCLUDE)
+    return {str(point).strip(): reason.strip() for points, reason in pairs for point in _listed(points)}
+
+
+def _files(written: Any) -> tuple[str, ...]:
+    if not all(isinstance(file, str | os.PathLike) and str(file).strip() for file in _listed(written)):
+        raise ReduceError("file names are needed here", 'Write them like ["readings.csv", "logs/*.lvm"].')
+    return tuple(os.fspath(file).replace("\\", "/") for file in _listed(written))
+
+
+def _where(written: Any) -> dict[str, tuple[Any, ...]]:
+    plain = str | int | float | datetime.date | datetime.time
+    if isinstance(written, Mapping) and all(
+        isinstance(value, plain) for values in written.values() for value in _listed(values)
+    ):
+        return {str(column): tuple(_listed(values)) for column, values in written.items()}
+    raise ReduceError(
+        "columns and their values are needed here", 'Write it like { Set = 1, Lab = ["A", "B"] }.'
+    )
+
+
+def _position(written: Any) -> Position:
+    if isinstance(written, Position):
+        return written
+    if not isinstance(written, Mapping):
+        return Position(_column(written))
+    _known_keys(written, "column", "unit")
+    unit = parse_unit(str(written["unit"]), "length").text if "unit" in written else None
+    return Position(_column(written.get("column", "")), unit)
+
+
+def _no_flow(written: Any) -> Quantity | bool:
+    return written if isinstance(written, bool | Quantity) else parse_quantity(written)
+
+
+class Data(Spec):
+    """Where the readings are. `docs/logs.md` describes every key."""
+
+    files: Annotated[tuple[str, ...], validator(_files)] = ()
+    points: Annotated[Literal["row", "file", "steady"] | By | Windows | Criterion, validator(_points)] = "row"
+    where: Annotated[Mapping[str, tuple[Any, ...]], validator(_where)] = Field(default_factory=dict)
+    exclude: Annotated[Mapping[str, str], validator(_exclusions)] = Field(default_factory=dict)
+    name: Annotated[ColumnName, validator(_column)] | None = None
+    time: Annotated[ColumnName, validator(_column)] | None = None
+    no_flow: Annotated[Quantity | bool, validator(_no_flow)] = True
+
+    layout: Literal["columns", "row_per_tap", "column_per_run"] = "columns"
+    tap: Annotated[ColumnName, validator(_column)] | None = None
+    position: Annotated[Position, validator(_position)] | None = None
+
+    sheet: str | int | None = None
+    range: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    header_row: Annotated[int, Field(ge=0)] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    missing: Annotated[tuple[str | float, ...], BeforeValidator(_listed)] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _infer_layout(cls, written: Any) -> Any:
+        if isinstance(written, Mapping) and (written.get("tap") or written.get("position")):
+            return {"layout": "row_per_tap", **written}
+        return written
+
+    @model_validator(mode="after")
+    def _check_layout(self) -> "Data":
+        has_taps = self.tap is not None or self.position is not None
+        if self.layout == "row_per_tap" and not has_taps:
+            raise ValueError(
+                'a row per tap needs tap = "column of names" or position = "column of positions".'
+            )
+        if self.layout == "columns" and has_taps:
+            raise ValueError('tap and position need layout = "row_per_tap" or "column_per_run".')
+        if self.layout != "columns" and self.is_log:
+            raise ValueError(f'layout = "{self.layout}" is not a log. Use points = {{ by = "column" }}.')
+        return self
+
+    @property
+    def is_log(self) -> bool:
+        """Whether points are stretches of time."""
+        return self.points == "steady" or isinstance(self.points, Windows | Criterion)
