@@ -1,8 +1,8 @@
 """A report's content, apart from its medium. Every string is plain text; each renderer escapes it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,7 +66,22 @@ class Fold:
     blocks: Sequence["Block"]
 
 
-Block = Heading | Paragraph | Bullets | Grid | Picture | Fold
+@dataclass(frozen=True)
+class Links:
+    """Links to other pages, as (text, relative path)."""
+
+    items: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """Each point's own pages. A browser draws them on demand from `data`; paper gets `printed`."""
+
+    data: Callable[[], Mapping[str, Any]]
+    printed: Callable[[], Sequence["Block"]]
+
+
+Block = Heading | Paragraph | Bullets | Grid | Picture | Fold | Links | Explorer
 
 
 @dataclass(frozen=True)

@@ -12,3 +12,5 @@ class Subject:
     shape: str  # a duct's own; for a fitting, the shape that its coefficients are based on
     kinetic_energy: float = 1.0  # the κ of a fitting's K
     basis: str = ""  # whose velocity a fitting's coefficients are based on, in words
+    duct: str = ""  # the duct whose Re this is
+    between: tuple[str, ...] = ()  # the ducts that a fitting joins; an entrance has one

@@ -1,0 +1,1 @@
+"""Speed and validation studies. Run `python -m benchmarks`."""

@@ -1,0 +1,1 @@
+"""Coverage, detection rates and agreement with references."""

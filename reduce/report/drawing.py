@@ -1,0 +1,44 @@
+"""Pictures to image files, without pyplot or a screen."""
+
+import io
+import threading
+import warnings
+from dataclasses import dataclass
+
+from reduce.report.document import Picture
+from reduce.report.style import SETTINGS
+
+WIDTH = 7.0
+_SETTINGS_LOCK = threading.Lock()  # Matplotlib's settings are global
+_NO_DATE = {
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+@dataclass(frozen=True)
+class Image:
+    content: bytes
+    spots: tuple[tuple[int, float, float], ...]  # a point's index, and its shares of the width and height
+
+
+def draw(picture: Picture, kind: str, live_text: bool = False) -> Image:
+    """Render as "svg", "pdf" or "png". With `live_text` an SVG's text stays text rather than outlines."""
+    import matplotlib
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+    from matplotlib.figure import Figure
+
+    settings = SETTINGS | {"svg.fonttype": "none" if live_text else "path"}
+    with _SETTINGS_LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|constrained_layout not applied")
+        figure = Figure(figsize=(WIDTH, picture.height), layout="constrained")
+        FigureCanvasSVG(figure)
+        spots = picture.draw(figure) or ()
+        content = io.BytesIO()
+        if kind == "svg":  # `savefig` would draw the figure twice
+            figure.canvas.print_svg(content, metadata=_NO_DATE[kind])  # type: ignore[attr-defined]
+        else:
+            figure.savefig(content, format=kind, dpi=300, metadata=_NO_DATE.get(kind))
+        onto = {axes: axes.transData - figure.transFigure for axes in {spot.axes for spot in spots}}
+        places = tuple((spot.point, *onto[spot.axes].transform((spot.x, spot.y))) for spot in spots)
+    return Image(content.getvalue(), places)

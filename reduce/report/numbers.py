@@ -1,0 +1,53 @@
+"""Numbers as a reader should see them: rounded to their uncertainty."""
+
+import math
+
+MISSING = "—"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _last_place(size: float, digits: int) -> int:
+    """The power of ten of the last digit kept, once rounding has carried."""
+    return int(f"{size:.{digits - 1}e}".split("e")[1]) - digits + 1
+
+
+def _fixed(value: float, place: int) -> str:
+    return f"{round(value, -place) + 0.0:.{max(-place, 0)}f}".replace("-", "−")
+
+
+def _power(size: float) -> int:
+    """The power of ten to take out of a very large or very small number."""
+    return 0 if size == 0 or 1e-4 <= size < 1e7 else math.floor(math.log10(size))
+
+
+def _times_ten(power: int) -> str:
+    return f" × 10{str(power).translate(_SUPERSCRIPTS)}" if power else ""
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value == 0:
+        return "0"
+    power = _power(abs(value))
+    value /= 10.0**power
+    return _fixed(value, _last_place(abs(value), digits)) + _times_ten(power)
+
+
+def plus_minus(value: float | None, half_width: float | None) -> str:
+    """The half-width to two significant digits, and the value to the same place."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if half_width is None or not math.isfinite(half_width) or half_width <= 1e-10 * abs(value):
+        return significant(value, 4)
+    power = _power(max(abs(value), half_width))
+    value, half_width = value / 10.0**power, half_width / 10.0**power
+    place = _last_place(half_width, 2)
+    text = f"{_fixed(value, place)} ± {_fixed(half_width, place)}"
+    return f"({text}){_times_ten(power)}" if power else text
+
+
+def percent(share: float | None, signed: bool = False) -> str:
+    if share is None or not math.isfinite(share):
+        return MISSING
+    return f"{'+' if signed and share > 0 else ''}{significant(100 * share, 2)} %"

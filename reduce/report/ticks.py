@@ -1,0 +1,35 @@
+"""Ticks for logarithmic axes, without Matplotlib's mathematical text."""
+
+import math
+
+from matplotlib.ticker import Locator, MaxNLocator
+
+from reduce.report.numbers import significant
+
+
+class PlainLogLocator(Locator):
+    """The densest round ticks of which no more than eight fit."""
+
+    def __call__(self) -> list[float]:
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        if low <= 0:
+            return []
+        if high / low < 3:
+            return [tick for tick in MaxNLocator(5).tick_values(low, high) if low <= tick <= high]
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        for steps in ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
+            ticks = [step * 10.0**power for power in powers for step in steps]
+            ticks = [tick for tick in ticks if low <= tick <= high]
+            if len(ticks) <= 8:
+                return ticks
+        return ticks[:: len(ticks) // 8 + 1]
+
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        if not 0 < min(v0, v1) <= max(v0, v1) < math.inf:
+            return 1.0, 10.0
+        return (v0 / 1.1, v1 * 1.1) if math.isclose(v0, v1) else (v0, v1)
+
+
+def plain_number(value: float, position: int | None = None) -> str:
+    return f"{value:,.10g}" if 1e-4 <= value < 1e7 else significant(value, 2)

@@ -1,0 +1,49 @@
+"""Everything that a run found. `results.json` is this, and the reports are drawn from this alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reduce.flags import Flag
+from reduce.results.graphs import STATUSES, Graphs, Profile
+from reduce.results.subjects import Subject
+from reduce.sampling.points import Trace
+from reduce.uncertainty.estimates import Estimates
+from reduce.version import __version__
+
+Json = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Record:
+    title: str
+    points: tuple[str, ...]
+    origins: tuple[str, ...]  # where in the data each point came from
+    subjects: Mapping[str, Subject]
+    estimates: Estimates
+    graphs: Graphs
+    point_flags: tuple[tuple[Flag, ...], ...]
+    flags: tuple[Flag, ...] = ()  # about the run as a whole
+    labels: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict)  # results that are words
+    profiles: tuple[Profile, ...] = ()
+    traces: tuple[Trace, ...] = ()
+    notes: tuple[str, ...] = ()  # what was skipped in the data
+    exact: tuple[str, ...] = ()  # the inputs that had no stated uncertainty
+    methods: tuple[str, ...] = ()  # sentences on what was done
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    version: str = __version__
+    # The analyses, each in the JSON form that its own `to_dict` gives.
+    regimes: Mapping[str, Json] = field(default_factory=dict)
+    comparisons: tuple[Json, ...] = ()
+    averages: tuple[Json, ...] = ()
+    fits: tuple[Json, ...] = ()
+    monte_carlo: Json | None = None
+
+    def taps_used(self, point: int) -> dict[str, list[str]]:
+        status = zip(self.graphs.taps, self.graphs.status[point].tolist(), strict=True)
+        used = {tap for tap, code in status if STATUSES[code] == "used"}
+        return {duct: [tap for tap in line.taps if tap in used] for duct, line in self.graphs.lines.items()}
+
+    @property
+    def flag_count(self) -> int:
+        return len(self.flags) + sum(map(len, self.point_flags))

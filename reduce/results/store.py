@@ -1,0 +1,189 @@
+"""`results.json`: a record written as strict JSON, and read back whole."""
+
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.errors import DataError
+from reduce.flags import Flag
+from reduce.results.graphs import STATUSES, Graphs, Line, Profile
+from reduce.results.record import Json, Record
+from reduce.results.subjects import Subject
+from reduce.sampling.points import Trace, Window
+from reduce.uncertainty.estimates import Estimates, Interval
+from reduce.uncertainty.sources import Source
+
+FORMAT = 1
+_GRAPH_ARRAYS = ("x", "pressure", "residual", "half_width")
+_INTERVAL_KEYS = tuple(field.name for field in fields(Interval))
+
+
+def listed(array: Array) -> Any:
+    """Nested lists, with None for what is missing or infinite."""
+    array = np.asarray(array, dtype=float)
+    finite = np.isfinite(array)
+    return array.tolist() if finite.all() else np.where(finite, array.astype(object), None).tolist()
+
+
+def _array(values: Any) -> Array:
+    return np.array(values, dtype=float)
+
+
+def _points(record: Record) -> list[Json]:
+    values = {}
+    for name in record.estimates.values:
+        interval = record.estimates.interval(name)
+        rows = zip(*(listed(getattr(interval, key)) for key in _INTERVAL_KEYS), strict=True)
+        values[name] = [dict(zip(_INTERVAL_KEYS, row, strict=True)) for row in rows]
+    return [
+        {
+            "name": name,
+            "origin": record.origins[index],
+            "values": {result: column[index] for result, column in values.items()},
+            "labels": {label: column[index] for label, column in record.labels.items()},
+            "taps_used": record.taps_used(index),
+            "flags": [flag.to_dict() for flag in record.point_flags[index]],
+        }
+        for index, name in enumerate(record.points)
+    ]
+
+
+def _uncertainty(estimates: Estimates) -> Json:
+    return {
+        "sources": [
+            asdict(source) | {"dof": listed(dof) if np.isfinite(dof).any() else None}
+            for source, dof in zip(estimates.sources, estimates.dof, strict=True)
+        ],
+        "contributions": {
+            name: {estimates.sources[row].id: listed(table[row]) for row in np.flatnonzero(table.any(axis=1))}
+            for name, table in estimates.contributions.items()
+        },
+    }
+
+
+def _graphs(graphs: Graphs) -> Json:
+    return {
+        "taps": list(graphs.taps),
+        **{key: listed(getattr(graphs, key)) for key in _GRAPH_ARRAYS},
+        "status": np.array(STATUSES)[graphs.status].tolist(),
+        "lines": {
+            duct: {"taps": list(line.taps), "x": listed(line.x), "pressure": listed(line.pressure)}
+            for duct, line in graphs.lines.items()
+        },
+    }
+
+
+def _trace(trace: Trace) -> Json:
+    return {
+        "file": trace.file,
+        "time": listed(trace.time),
+        "low": {name: listed(values) for name, values in trace.low.items()},
+        "high": {name: listed(values) for name, values in trace.high.items()},
+        "windows": [asdict(window) for window in trace.windows],
+    }
+
+
+def to_dict(record: Record) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "title": record.title,
+        "points": _points(record),
+        "flags": [flag.to_dict() for flag in record.flags],
+        "subjects": {name: asdict(subject) for name, subject in record.subjects.items()},
+        "regimes": dict(record.regimes),
+        "comparisons": list(record.comparisons),
+        "averages": list(record.averages),
+        "fits": list(record.fits),
+        "monte_carlo": record.monte_carlo,
+        "uncertainty": _uncertainty(record.estimates) | {"exact": list(record.exact)},
+        "working_graphs": _graphs(record.graphs),
+        "profiles": [vars(plot) | {"x": listed(plot.x), "y": listed(plot.y)} for plot in record.profiles],
+        "logs": [_trace(trace) for trace in record.traces],
+        "methods": list(record.methods),
+        "notes": list(record.notes),
+        "provenance": {"version": record.version, "inputs": dict(record.checksums)},
+    }
+
+
+def _read_estimates(points: list[Json], saved: Json) -> Estimates:
+    sources = tuple(Source(**{k: v for k, v in source.items() if k != "dof"}) for source in saved["sources"])
+    rows = {source.id: row for row, source in enumerate(sources)}
+    dof = np.full((len(sources), len(points)), np.inf)
+    for row, source in enumerate(saved["sources"]):
+        dof[row] = np.nan_to_num(_array(source["dof"]), nan=np.inf)
+    values = {
+        name: _array([point["values"][name]["value"] for point in points]) for name in points[0]["values"]
+    }
+    contributions = {name: np.zeros_like(dof) for name in values}
+    for name, table in saved["contributions"].items():
+        for source, changes in table.items():
+            contributions[name][rows[source]] = _array(changes)
+    return Estimates(sources, values, contributions, dof)
+
+
+def _read_graphs(saved: Json) -> Graphs:
+    return Graphs(
+        taps=tuple(saved["taps"]),
+        status=np.array([[STATUSES.index(word) for word in row] for row in saved["status"]], dtype=int),
+        lines={
+            duct: Line(_array(line["x"]), _array(line["pressure"]), tuple(line["taps"]))
+            for duct, line in saved["lines"].items()
+        },
+        **{key: _array(saved[key]) for key in _GRAPH_ARRAYS},
+    )
+
+
+def _read_trace(saved: Json) -> Trace:
+    low, high = ({name: _array(values) for name, values in saved[key].items()} for key in ("low", "high"))
+    return Trace(
+        saved["file"], _array(saved["time"]), low, high, tuple(Window(**w) for w in saved["windows"])
+    )
+
+
+def from_dict(saved: Json) -> Record:
+    points = saved["points"]
+    return Record(
+        title=saved["title"],
+        points=tuple(point["name"] for point in points),
+        origins=tuple(point["origin"] for point in points),
+        subjects={
+            name: Subject(**subject | {"between": tuple(subject["between"])})
+            for name, subject in saved["subjects"].items()
+        },
+        estimates=_read_estimates(points, saved["uncertainty"]),
+        graphs=_read_graphs(saved["working_graphs"]),
+        point_flags=tuple(tuple(Flag(**flag) for flag in point["flags"]) for point in points),
+        flags=tuple(Flag(**flag) for flag in saved["flags"]),
+        labels={name: tuple(point["labels"][name] for point in points) for name in points[0]["labels"]},
+        profiles=tuple(Profile(**p | {"x": _array(p["x"]), "y": _array(p["y"])}) for p in saved["profiles"]),
+        traces=tuple(map(_read_trace, saved["logs"])),
+        notes=tuple(saved["notes"]),
+        exact=tuple(saved["uncertainty"]["exact"]),
+        methods=tuple(saved["methods"]),
+        checksums=saved["provenance"]["inputs"],
+        version=saved["provenance"]["version"],
+        regimes=saved["regimes"],
+        comparisons=tuple(saved["comparisons"]),
+        averages=tuple(saved["averages"]),
+        fits=tuple(saved["fits"]),
+        monte_carlo=saved["monte_carlo"],
+    )
+
+
+def read_results(path: Path | str) -> Record:
+    remedy = "Give a results.json as `reduce run` wrote it."
+    try:
+        saved = json.loads(Path(path).read_bytes())
+        if saved["format"] > FORMAT:
+            raise DataError(f"format {saved['format']} is newer than this release", "Upgrade reduce.", path)
+        return from_dict(saved)
+    except OSError as error:
+        raise DataError(f"the file cannot be read ({error.strerror})", "Check the path.", path) from None
+    except KeyError as error:
+        raise DataError(f"the key {error} is missing", remedy, path) from None
+    except (ValueError, TypeError, IndexError, AttributeError, RecursionError) as error:
+        raise DataError(f"this is not a whole results file ({error})", remedy, path) from None
