@@ -1,0 +1,100 @@
+"""`reduce regimes`: the laminar, transitional and turbulent points of a table, and the limits between them."""
+
+import json as json_text
+import textwrap
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reduce.cli.terminal import JsonOption, say, say_json, say_table
+
+if TYPE_CHECKING:
+    from reduce.report.document import Block
+
+_UNCERTAINTY = 'The column of standard uncertainties in {}; "95" or "%" in its heading is honoured.'
+
+
+class Convention(StrEnum):
+    darcy = "darcy"
+    fanning = "fanning"
+
+
+def _column(flag: str, text: str) -> Any:
+    return typer.Option(flag, metavar="COL", help=text)
+
+
+def command(
+    tables: Annotated[
+        list[Path], typer.Argument(metavar="TABLE...", help="Tables to pool, or one results.json.")
+    ],
+    re: Annotated[str | None, _column("--re", "The column of Re: its name, or its number from 1.")] = None,
+    f: Annotated[str | None, _column("--f", "The column of friction factors.")] = None,
+    convention: Annotated[
+        Convention, typer.Option(case_sensitive=False, help="Whose friction factor the table holds.")
+    ] = Convention.darcy,
+    u_re: Annotated[str | None, _column("--u-re", _UNCERTAINTY.format("Re"))] = None,
+    u_f: Annotated[str | None, _column("--u-f", _UNCERTAINTY.format("f"))] = None,
+    laminar_slope: Annotated[
+        float | None, typer.Option(metavar="SLOPE", help="Hold the laminar line's slope, usually at -1.")
+    ] = None,
+    by: Annotated[str | None, _column("--by", "Treat each value of this column as its own series.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write regimes.html and regimes.json here.")
+    ] = None,
+    json: JsonOption = False,
+) -> None:
+    """Find where flow is laminar, transitional and turbulent, from Re and the friction factor."""
+    from reduce.analysis.regimes.of_files import Request, regimes_of_files
+    from reduce.report.document import Bullets, Heading, Paragraph
+    from reduce.report.regime_blocks import regime_blocks
+
+    fanning = convention is Convention.fanning
+    found, notes = regimes_of_files(tables, Request(re, f, u_re, u_f, by, sheet, fanning, laminar_slope))
+    series = {each.name: each.regimes.to_dict() | {"origins": list(each.origins)} for each in found}
+    split = by is not None or len(found) > 1
+    content = ({"series": series} if split else series[found[0].name]) | {"notes": notes}
+    blocks: list[Block] = []
+    for name, each in series.items():
+        blocks += [Heading(name)] if name else []
+        blocks += regime_blocks(name, each, fanning=fanning)
+        blocks += [Bullets([flag["message"] for flag in each["flags"]], attention=True)] * bool(each["flags"])
+    blocks += [Paragraph(note, "note") for note in notes]
+    if out is not None:
+        _write(out, tables, blocks, content)
+    if json:
+        say_json(content)
+        return
+    _show(blocks)
+    if out is not None:
+        say(f"Wrote {out / 'regimes.html'} and {out / 'regimes.json'}")
+
+
+def _write(out: Path, tables: Sequence[Path], blocks: Sequence["Block"], content: dict[str, Any]) -> None:
+    from reduce.output import write_files
+    from reduce.report.document import Document
+    from reduce.report.html import render_html
+
+    page = render_html(Document("Flow regimes", ", ".join(table.name for table in tables), blocks))
+    files = {"regimes.html": page, "regimes.json": json_text.dumps(content, allow_nan=False)}
+    write_files(out, {name: text.encode() for name, text in files.items()}, tables)
+
+
+def _show(blocks: Sequence["Block"]) -> None:
+    from reduce.report.document import Bullets, Grid, Heading, Paragraph
+
+    for block in blocks:
+        if isinstance(block, Heading):
+            say(f"== {block.text} ==")
+        elif isinstance(block, Paragraph):
+            say(textwrap.fill(block.text, 100) + "\n")
+        elif isinstance(block, Grid):
+            say_table(block.header, block.rows, block.text_columns)
+            say()
+        elif isinstance(block, Bullets):
+            for item in block.items:
+                say(textwrap.fill(item, 100, initial_indent="! ", subsequent_indent="  "))
+            say()
