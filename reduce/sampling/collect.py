@@ -1,19 +1,45 @@
 """Tables to points."""
 
-import hashlib
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from reduce.errors import DataError, ReduceError, suggest
-from reduce.io.columns import find_column, has_column, read_all
-from reduce.io.frame import frame_table
-from reduce.io.open import open_table
-from reduce.io.table import ReadOptions
-from reduce.rig.data import Data
-from reduce.sampling.points import Points, Request, Series
+from reduce.arrays import Array
+from reduce.errors import DataError
+from reduce.flags import Flag
+from reduce.io.columns import has_column
+from reduce.rig.data import By, Criterion, Data, Windows
+from reduce.sampling.averaging import (
+    Averages,
+    average,
+    flags_of,
+    scatter_of,
+    series_of,
+    spike_notes,
+    zero_shift,
+)
+from reduce.sampling.clock import in_order, times
+from reduce.sampling.criterion import criterion_requests
+from reduce.sampling.files import checksums, open_tables
+from reduce.sampling.grouping import Groups, by_file, by_label, by_row
+from reduce.sampling.joining import join, key_columns
+from reduce.sampling.load import Readings, load
+from reduce.sampling.means import LOG, SHORTEST_WINDOW
+from reduce.sampling.naming import distinct_names, included, texts_of
+from reduce.sampling.overview import Overview, overview_of, trace_of
+from reduce.sampling.points import Points, Request
+from reduce.sampling.sources import Source, assign
+from reduce.sampling.spikes import RULE
+from reduce.sampling.tap_rows import by_flow, split_by_tap
+from reduce.sampling.transposed import RUN, turned
+from reduce.sampling.windows import stated_windows, steady_windows
+from reduce.sampling.zeros import no_flow
+
+Progress = Callable[[str, float], None]
 
 
 def collect_points(
@@ -23,46 +49,178 @@ def collect_points(
     *,
     frame: Any = None,
     growing: bool = False,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Points:
-    """The points of the data, with a value of each requested column at each."""
-    if data.points != "row" or data.layout != "columns" or (frame is None and len(data.files) != 1):
-        raise DataError("only one table with a row per point can be read", place="data")
-    checksums = {}
-    if frame is None:
-        path = folder / data.files[0]
-        table = open_table(path, ReadOptions(data.sheet, data.range, growing=growing))
-        checksums[data.files[0]] = hashlib.sha256(path.read_bytes()).hexdigest()
+    """The points of the data, with a value of each requested column at each.
+
+    A DataFrame takes the place of the files. `growing` says that they are still being written.
+    """
+    notes: list[str] = []
+    tables = open_tables(data, folder, frame, growing)
+    if data.layout == "column_per_run":
+        tables = {name: turned(data, table, notes) for name, table in tables.items()}
+        data = data.model_copy(update={"name": data.name or (None if isinstance(data.points, By) else RUN)})
+    extra = criterion_requests(data.points) if isinstance(data.points, Criterion) else []
+    sources = assign(data, tables, list(dict.fromkeys([*requests, *extra])))
+    used = [file.name for source in sources for file in source]
+    with ThreadPoolExecutor(1) as beside:
+        sums = beside.submit(checksums, used if frame is None else [], folder)
+        readings = _read(data, sources, notes, progress)
+        groups, overview = _group(data, readings, growing, notes)
+        points = _points(data, requests, groups, overview, growing, notes)
+    unused = tuple(
+        Flag("file_unused", f"{name} has none of the rig's columns, so it was not used. Check its headings.")
+        for name in sorted(tables.keys() - set(used))
+    )
+    return replace(points, flags=(*unused, *points.flags), checksums=sums.result())
+
+
+def _read(
+    data: Data, sources: Sequence[Source], notes: list[str], progress: Progress | None
+) -> list[Readings]:
+    key, readings = key_columns(data, sources), []
+    for source in sources:
+        main = source is sources[0]
+        has_key = all(has_column(source[0].table, column) for column in key)
+        own = key if has_key or (main and isinstance(data.points, By)) else ()
+        row_is_point = main and data.points == "row" and data.layout != "row_per_tap"
+        readings.append(load(data, source, own, notes, progress, row_is_point))
+    return readings
+
+
+def _has_tap_rows(readings: Readings) -> bool:
+    return "tap" in readings.labels or readings.position is not None
+
+
+def _group(
+    data: Data, readings: Sequence[Readings], growing: bool, notes: list[str]
+) -> tuple[list[Groups], Overview | None]:
+    """Each source's rows for each point or no-flow period, and the log's overview where there is a log."""
+    first, *others = readings
+    overview = None
+    if data.is_log:
+        first, *others = map(in_order, readings)
+        overview = overview_of(first, others)
+        if isinstance(data.points, Windows):
+            main = stated_windows(first, data.points, growing, notes)
+        else:
+            criterion = data.points if isinstance(data.points, Criterion) else None
+            main = steady_windows(first, overview, criterion, notes)
+    elif data.points == "file":
+        main = by_file(first, notes)
+    elif "key" in first.labels:
+        main = by_label(first, notes)
+        if not len(main.spans):
+            raise DataError(
+                "the column that names the points is blank", "Fill it in.", first.files[0], "data.points"
+            )
     else:
-        table = frame_table(frame, "DataFrame")
-    found = {}
-    for request in requests:
-        column = str(request.column).replace("{tap}", request.tap) if request.tap else request.column
-        try:
-            if not request.optional or has_column(table, column):
-                found[request] = find_column(table, column)
-        except ReduceError as error:
-            raise error.at(place=request.key) from None
-    where = {find_column(table, column): values for column, values in data.where.items()}
-    texts = [index for request, index in found.items() if request.text]
-    piece = read_all(table, sorted({i for r, i in found.items() if not r.text}), sorted({*texts, *where}))
-    keep = np.ones(len(piece.rows), bool)
-    for index, values in where.items():
-        keep &= np.isin(piece.texts[index], [str(value) for value in values])
-    names = [str(number + 1) for number in range(keep.sum())]
-    for name in data.exclude:
-        if name not in names:
-            raise DataError(f'there is no point "{name}"', suggest(name, names), place="data.exclude")
-    rows = np.flatnonzero(keep)[[name not in data.exclude for name in names]]
-    series = {}
-    for request, index in found.items():
-        if not request.text:
-            mean, about = piece.numbers[index][rows], table.columns[index]
-            series[request] = Series(about.header, about.unit, mean, np.isfinite(mean) * 1, mean * np.nan)
+        main = by_flow(first) if _has_tap_rows(first) else by_row(first)
+    plain_log = np.diff(main.spans).max() >= LOG and not main.readings.regrouped and not _has_tap_rows(first)
+    if overview is None and plain_log:
+        overview = overview_of(main.readings, close_gaps=data.points == "file")
+    return [main, *(join(data, main, other, notes) for other in others)], overview
+
+
+def _names(groups: Sequence[Groups], flowing: Array) -> list[str]:
+    named = next((each for each in groups if "name" in each.readings.labels), None)
+    given = texts_of(named, "name") if named else groups[0].names or [""] * len(groups[0].spans)
+    return distinct_names([given[span] for span in flowing])
+
+
+def _no_flow(data: Data, parts: Sequence[Averages], spans: int) -> tuple[Array, Array]:
+    for part in parts:
+        if any(channel.request.role == "flow" for channel in part.channels):
+            return no_flow(data.no_flow, part.channels, part.means)
+    return np.zeros(spans, bool), np.zeros(spans, bool)
+
+
+def _when(main: Groups, overview: Overview | None) -> Array:
+    """When each span was measured, to place it between zeros. Without one clock for all, its turn serves."""
+    middles = main.spans.sum(axis=1) // 2
+    if overview is None:
+        return np.arange(len(middles), dtype=float)
+    if main.readings.clock and np.isfinite(clock := times(main.readings, middles)).all():
+        return clock
+    elapsed = overview.elapsed[middles // overview.block]
+    return elapsed if np.isfinite(elapsed).all() else middles.astype(float)
+
+
+def _span_flags(
+    groups: Sequence[Groups], parts: Sequence[Averages], doubtful: Array
+) -> list[tuple[int, Flag]]:
+    flags = [each for part in parts for each in flags_of(part)]
+    for each in groups[1:]:
+        text = f"{each.readings.files[0]} has no row for this point. Check its names or its clock."
+        flags += [(span, Flag("unmatched", text)) for span in np.flatnonzero(np.diff(each.spans) == 0)]
+    text = (
+        "The flow is so small that it may be the meter's offset with no flow. If so, make it a zero with "
+        "no_flow under [data]."
+    )
+    return flags + [(span, Flag("near_zero_flow", text)) for span in np.flatnonzero(doubtful)]
+
+
+def _points(
+    data: Data,
+    requests: Sequence[Request],
+    groups: Sequence[Groups],
+    overview: Overview | None,
+    growing: bool,
+    notes: list[str],
+) -> Points:
+    main = groups[0]
+    parts = [
+        average(part, requests, SHORTEST_WINDOW if data.is_log else LOG)
+        for each in groups
+        for part in (split_by_tap(each, notes) if _has_tap_rows(each.readings) else [each])
+    ]
+    none, doubtful = _no_flow(data, parts, len(main.spans))
+    flowing, origins = np.flatnonzero(~none), main.readings.origins(main.spans)
+    if not len(flowing):
+        remedy = "Check the flow's column, or write no_flow = false under [data]."
+        raise DataError(
+            "there is no flow in any steady stretch", remedy, main.readings.files[0], "data.points"
+        )
+    names = _names(groups, flowing)
+    keep = included(names, [origins[span] for span in flowing], data.exclude, growing, notes)
+    points, when = flowing[keep], _when(main, overview)
+    names = [name for name, kept in zip(names, keep, strict=True) if kept]
+    series = {r: each for part in parts for r, each in series_of(part, none, points, when).items()}
+
+    if any(part.means.is_log.any() for part in parts):
+        spikes = [note for part in parts for note in spike_notes(part)]
+        notes += [RULE + " None was found." * (not spikes), *spikes]
+    if none.any():
+        listed = "; ".join(origins[span] for span in np.flatnonzero(none)[:20])
+        notes.append(
+            f"{none.sum()} × no-flow period served as the pressures' zero, not as a point ({listed})."
+        )
+        for each in series.values():
+            if each.zero is not None:
+                values = ", ".join(f"{value:.4g}" for value in each.zero.mean[:20])
+                notes.append(f'With no flow, "{each.header}" read {values}.')
+    place = {span: i for i, span in enumerate(points.tolist())}
+    point_flags: dict[int, tuple[Flag, ...]] = {}
+    for span, flag in dict.fromkeys(_span_flags(groups, parts, doubtful)):
+        if span in place:
+            point_flags[place[span]] = (*point_flags.get(place[span], ()), flag)
+    traces = []
+    if overview is not None:
+        drawn = np.concatenate([points, np.flatnonzero(none)])
+        traces.append(trace_of(main.readings, overview, main.spans[drawn], [*names, *[None] * none.sum()]))
     return Points(
-        tuple(name for name in names if name not in data.exclude),
-        tuple(f"{table.file}, row {row}" for row in piece.rows[rows]),
-        series,
-        {request: tuple(piece.texts[index][rows]) for request, index in found.items() if request.text},
-        checksums=checksums,
+        names=tuple(names),
+        origins=tuple(origins[span] for span in points),
+        series=series,
+        texts={
+            kind: tuple(texts_of(each.pick(points), kind))
+            for each in groups
+            for kind in each.readings.labels
+            if isinstance(kind, Request)
+        },
+        scatter=tuple(each for part in parts for each in scatter_of(part, points)),
+        point_flags=point_flags,
+        flags=tuple(filter(None, map(zero_shift, series.values()))),
+        notes=tuple(dict.fromkeys(notes)),
+        traces=tuple(traces),
     )

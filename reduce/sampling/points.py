@@ -34,7 +34,7 @@ class Zero:
     """
 
     mean: Array
-    u: Array  # the standard uncertainty of each period's mean
+    u: Array  # each period's standard uncertainty, widened by Student's t so that it can be taken as normal
     weights: Array
 
 
@@ -70,13 +70,18 @@ class Window:
 
 @dataclass(frozen=True)
 class Trace:
-    """A log thinned for drawing: the lowest and highest value of each labelled channel in each time step."""
+    """A log thinned for drawing: the lowest and highest value of each labelled channel in each time step.
+
+    In a very long log, those are the lowest and highest of short means.
+    """
 
     file: str
     time: Array
     low: Mapping[str, Array]
     high: Mapping[str, Array]
     windows: tuple[Window, ...]
+    panels: Mapping[str, str] = field(default_factory=dict)  # each label's axis, such as "Pressure (kPa)"
+    timed: bool = True  # False where the log has no times, so that `time` counts samples
 
 
 @dataclass(frozen=True)

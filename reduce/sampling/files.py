@@ -1,0 +1,83 @@
+"""The files that a rig names: finding, opening and fingerprinting them."""
+
+import glob
+import hashlib
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from reduce.errors import DataError, RigError, suggest
+from reduce.io.frame import frame_table
+from reduce.io.open import open_table
+from reduce.io.table import ReadOptions, Skipped, Table
+from reduce.rig.data import Data
+
+FRAME = "the DataFrame"
+MOST_FILES = 10_000
+
+
+def _natural(name: str) -> list[Any]:
+    return [int(part) if i % 2 else part.casefold() for i, part in enumerate(re.split(r"(\d+)", name))]
+
+
+def find_files(patterns: Sequence[str], folder: Path, key: str = "data.files") -> list[str]:
+    """Each file once, relative to the folder: in the order given, and with run2 before run10 in a glob."""
+    found: dict[Path, str] = {}
+    for pattern in (each.replace("\\", "/") for each in patterns):
+        names = [pattern]
+        if not (folder / pattern).is_file():
+            names = [
+                Path(name).as_posix()
+                for name in glob.glob(pattern, root_dir=folder, recursive=True)
+                # Excel keeps a lock file, ~$name.xlsx, beside an open workbook.
+                if (folder / name).is_file() and not Path(name).name.startswith("~$")
+            ]
+        if not names:
+            beside = sorted((path.name for path in (folder / pattern).parent.glob("*")), key=_natural)
+            remedy = suggest(Path(pattern).name, beside) if beside else ""
+            raise DataError(
+                f'no file matches "{pattern}"', f"Paths start at the rig file's folder. {remedy}", place=key
+            )
+        for name in sorted(names, key=_natural):
+            found.setdefault((folder / name).resolve(), name)
+    if len(found) > MOST_FILES:
+        raise DataError(f"{len(found):,} files match", f"The limit is {MOST_FILES:,}.", place=key)
+    return list(found.values())
+
+
+def open_tables(data: Data, folder: Path, frame: Any, growing: bool = False) -> dict[str, Table]:
+    """The tables of `[data]`, by the names that the rig gives them. A DataFrame takes the place of the files."""
+    if frame is not None:
+        return {FRAME: frame_table(frame, FRAME)}
+    if not data.files:
+        raise RigError(
+            "no file of readings is named", 'Add files = ["readings.csv"] under [data].', place="data.files"
+        )
+    stated = {
+        each.name: getattr(data, each.name) for each in fields(ReadOptions) if each.name in Data.model_fields
+    }
+    options = ReadOptions(**stated, growing=growing)
+    return {name: open_table(folder / name, options) for name in find_files(data.files, folder)}
+
+
+def checksums(names: Iterable[str], folder: Path) -> dict[str, str]:
+    sums = {}
+    for name in names:
+        digest = hashlib.sha256()
+        try:
+            with (folder / name).open("rb") as file:
+                # Large blocks, because this runs beside the parser and each call waits for the interpreter.
+                while block := file.read(2**23):
+                    digest.update(block)
+        except OSError as error:
+            raise DataError(f"the file cannot be read ({error.strerror})", file=folder / name) from None
+        sums[name] = digest.hexdigest()
+    return sums
+
+
+def skipped_note(file: str, skipped: Skipped) -> str:
+    more = ", ..." if skipped.count > len(skipped.rows) else ""
+    rows = f" (row{'s' * (len(skipped.rows) > 1)} {', '.join(map(str, skipped.rows))}{more})"
+    return f"{file}: skipped {skipped.count:,} × {skipped.reason}{rows * bool(skipped.rows)}."

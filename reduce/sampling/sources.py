@@ -1,0 +1,135 @@
+"""Which file answers which request. Files with the same columns are stacked into one source."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from reduce.errors import DataError, ReduceError
+from reduce.io.columns import find_column, has_column
+from reduce.io.table import Table
+from reduce.rig.data import ColumnName, Data
+from reduce.sampling.labels import plain
+from reduce.sampling.points import Request
+from reduce.units import is_unit, parse_unit
+
+_TIME = re.compile(r"t|x_value|.*(time|zeit|temps|tiempo|tempo|elapsed).*|sec(ond)?s?|min(ute)?s|millis|ms")
+_TIME_UNITS = {"millis": 1e-3, "ms": 1e-3, "mins": 60.0, "minutes": 60.0}
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    table: Table
+    columns: Mapping[Request, int]
+
+
+Source = tuple[File, ...]
+
+
+def locate(table: Table, column: ColumnName, key: str) -> int:
+    """A column's index, or an error that names the key that asked for it."""
+    try:
+        return find_column(table, column)
+    except ReduceError as error:
+        raise error.at(place=key) from None
+
+
+def has_tap_rows(data: Data, table: Table) -> bool:
+    column = data.tap or (data.position.column if data.position else None)
+    return data.layout == "row_per_tap" and column is not None and has_column(table, column)
+
+
+def time_column(data: Data, file: File) -> tuple[int, float] | None:
+    """The column that times the rows, and its seconds per unit."""
+    columns = file.table.columns
+    if data.time is not None and has_column(file.table, data.time):
+        found = [locate(file.table, data.time, "data.time")]
+    else:
+        free = [i for i in range(len(columns)) if i not in file.columns.values()]
+        found = [i for kind in ("clock", "duration") for i in free if columns[i].kind == kind]
+        found += [i for i in free if columns[i].kind == "number" and _TIME.fullmatch(plain(columns[i].name))]
+    for index in found:
+        column = columns[index]
+        if column.kind in ("clock", "duration"):
+            return index, 1.0
+        if column.kind == "number" and column.unit is None and (column.name != "T" or data.time):
+            return index, _TIME_UNITS.get(plain(column.name), 1.0)
+        if column.unit and is_unit(column.unit) and parse_unit(column.unit).kind == "time":
+            return index, parse_unit(column.unit).scale
+    if data.time is not None and has_column(file.table, data.time):
+        raise DataError(
+            f'"{columns[found[0]].header}" does not hold times',
+            "Name a column of clock times, or of seconds, minutes or hours.",
+            file.name,
+            "data.time",
+        )
+    return None
+
+
+def _column_of(request: Request) -> ColumnName:
+    if request.tap is None or isinstance(request.column, int):
+        return request.column
+    return request.column.replace("{tap}", request.tap)
+
+
+def _answers(data: Data, table: Table, requests: Sequence[Request]) -> dict[Request, int]:
+    return {
+        request: locate(table, _column_of(request), request.key)
+        for request in requests
+        if has_column(table, _column_of(request))
+        and (request.tap is None or data.layout != "row_per_tap" or has_tap_rows(data, table))
+    }
+
+
+def _stacks(first: File, other: File) -> bool:
+    """Whether two files continue each other. If they share no column, they lie side by side."""
+    shared = [request for request in first.columns if request in other.columns]
+    if not shared:
+        return False
+    for has, lacks in ((first, other), (other, first)):
+        for request, index in has.columns.items():
+            if request not in lacks.columns and not request.optional:
+                both = has.table.columns[has.columns[shared[0]]].name
+                raise DataError(
+                    f'there is no column "{has.table.columns[index].name}", though {has.name} has one and '
+                    f'both have "{both}"',
+                    "Files that follow each other need the same columns, and files that lie side by side "
+                    "need different names for theirs.",
+                    lacks.name,
+                    request.key,
+                )
+    for request in shared:
+        names = [file.table.columns[file.columns[request]].name for file in (first, other)]
+        if isinstance(request.column, int) and plain(names[0]) != plain(names[1]):
+            raise DataError(
+                f'column {request.column} is "{names[1]}" here, but "{names[0]}" in {first.name}',
+                "Give the column by its name.",
+                other.name,
+                request.key,
+            )
+    return True
+
+
+def assign(data: Data, tables: Mapping[str, Table], requests: Sequence[Request]) -> list[Source]:
+    """The sources, starting with the one that holds the flow. Files that answer nothing are left out."""
+    files = [File(name, table, _answers(data, table, requests)) for name, table in tables.items()]
+    stated = [("data.where", column) for column in data.where]
+    stated += [(f"data.{key}", getattr(data, key)) for key in ("name", "time") if getattr(data, key)]
+    if data.layout == "row_per_tap":
+        stated += [("data.tap", data.tap)] if data.tap else []
+        stated += [("data.position", data.position.column)] if data.position else []
+    stated += [(request.key, _column_of(request)) for request in requests if not request.optional]
+    for key, column in stated:
+        if not any(has_column(table, column) for table in tables.values()):
+            everything = tuple(dict.fromkeys(each for table in tables.values() for each in table.columns))
+            first = files[0].table
+            name = first.file if len(files) == 1 else f"{files[0].name} and the other files"
+            locate(Table(name, first.format, everything, first.pieces), column, key)
+    sources: list[list[File]] = []
+    for file in (file for file in files if file.columns):
+        if (source := next((each for each in sources if _stacks(each[0], file)), None)) is None:
+            sources.append([file])
+        else:
+            source.append(file)
+    sources.sort(key=lambda source: not any(request.role == "flow" for request in source[0].columns))
+    return [tuple(source) for source in sources or [files]]

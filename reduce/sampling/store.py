@@ -1,0 +1,93 @@
+"""Columns of numbers that move to a temporary file once they are large, so that memory stays bounded."""
+
+import tempfile
+import weakref
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import IO
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.errors import DataError
+
+IN_MEMORY = 2**27  # bytes
+CHUNK = 2**21  # values handled at once
+
+
+class Store:
+    """Rows are appended in order, and read back by range as a (columns, rows) array."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self.chunk = max(1024, CHUNK // max(width, 8))  # rows
+        self._edges = [0]
+        self._parts: list[Sequence[Array] | int] = []  # the columns, or where they start in the file
+        self._file: IO[bytes] | None = None
+
+    def __len__(self) -> int:
+        return self._edges[-1]
+
+    def append(self, columns: Sequence[Array] | Array) -> None:
+        rows = len(columns[0])
+        if not rows:
+            return
+        self._edges.append(len(self) + rows)
+        if len(self) * self.width * 8 <= IN_MEMORY:
+            self._parts.append(list(columns))
+            return
+        try:
+            if self._file is None:
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the store)
+                weakref.finalize(self, self._file.close)
+            self._parts.append(self._file.seek(0, 2))
+            for column in columns:
+                self._file.write(np.ascontiguousarray(column, float).data)
+            self._file.flush()
+        except OSError as error:
+            raise DataError(
+                f"a log this long needs a temporary file, which could not be written ({error.strerror})",
+                "Free some disk space, or set TMPDIR to a folder that has room.",
+            ) from None
+
+    def read(self, columns: Sequence[int], start: int, stop: int) -> Array:
+        out = np.empty((len(columns), stop - start))
+        index, at = bisect_right(self._edges, start) - 1, start
+        while at < stop:
+            part, first, last = self._parts[index], self._edges[index], self._edges[index + 1]
+            end = min(stop, last)
+            for line, column in zip(out[:, at - start : end - start], columns, strict=True):
+                if isinstance(part, int):
+                    assert self._file is not None
+                    self._file.seek(part + 8 * (column * (last - first) + at - first))
+                    self._file.readinto(line.data)  # type: ignore[attr-defined]
+                else:
+                    line[:] = part[column][at - first : end - first]
+            index, at = index + 1, end
+        return out
+
+    def chunks(
+        self, columns: Sequence[int], start: int = 0, stop: int | None = None, multiple: int = 1
+    ) -> Iterator[tuple[int, Array]]:
+        """(first row, values) in chunks of about one size, which is a multiple of `multiple`."""
+        stop = len(self) if stop is None else stop
+        count = max(1, -(-(stop - start) // self.chunk))
+        size = max(1, -(-(stop - start) // (count * multiple))) * multiple
+        for at in range(start, stop, size):
+            yield at, self.read(columns, at, min(at + size, stop))
+
+    def take(self, columns: Sequence[int], rows: Array) -> Array:
+        """The values at scattered rows."""
+        out = np.empty((len(columns), len(rows)))
+        bins = rows // min(self.chunk, 8192)
+        for each in np.unique(bins):
+            here = bins == each
+            first = int(rows[here].min())
+            out[:, here] = self.read(columns, first, int(rows[here].max()) + 1)[:, rows[here] - first]
+        return out
+
+    def reversed(self) -> "Store":
+        out = Store(self.width)
+        for stop in range(len(self), 0, -self.chunk):
+            out.append(self.read(range(self.width), max(0, stop - self.chunk), stop)[:, ::-1])
+        return out

@@ -1,0 +1,73 @@
+"""A sheet with a column per run, turned so that it has a row per run."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.errors import DataError
+from reduce.io.columns import read_all
+from reduce.io.table import Column, Piece, Table
+from reduce.rig.data import Data
+from reduce.sampling.labels import plain
+from reduce.sampling.sources import locate
+from reduce.units import is_unit
+
+RUN = "run heading"
+"""The turned table's last column, which holds the headings of the runs."""
+
+_NOT_A_RUN = re.compile(
+    r"[xz]|(tap )?(pos|position|distance|location)|mean|average|avg|st\.? ?dev|std|sd|total"
+)
+
+
+def label_column(data: Data, table: Table) -> int:
+    """The column that says what each row holds: a tap's name, or a quantity such as the flow."""
+    return 0 if data.tap is None else locate(table, data.tap, "data.tap")
+
+
+def _column(label: str, unit: str, default: str | None, numbers: Array) -> Column:
+    name, found = label, re.fullmatch(r"(.+?)\s*(?:[(\[](.*)[)\]]|[,/]\s*(.+))", label)
+    if found and (found[2] is not None or is_unit(found[3])):
+        name, unit = found[1], found[2] or found[3] or unit
+    return Column(name, label, unit or default, "number" if np.isfinite(numbers).any() else "text")
+
+
+def turned(data: Data, table: Table, notes: list[str]) -> Table:
+    """Rows become columns, named by their labels. A row of the new table is a 1-based column of the old."""
+    label = label_column(data, table)
+    position = locate(table, data.position.column, "data.position") if data.position else None
+    names = [plain(column.name) for column in table.columns]
+    units = [i for i, name in enumerate(names) if name in ("unit", "units")][:1]
+    others = [i for i in range(len(names)) if i not in (label, position, *units)]
+    runs = [i for i in others if table.columns[i].kind != "text" and not _NOT_A_RUN.fullmatch(names[i])]
+    if not runs:
+        remedy = "The first column should name each row, and each other column hold one run."
+        raise DataError("no column holds a run's readings", remedy, table.file, "data.layout")
+    if spare := [f'"{table.columns[i].header}"' for i in others if i not in runs]:
+        notes.append(f"{table.file}: not taken for runs: {', '.join(spare)}.")
+    piece, words = read_all(table, runs, [label, *units]), read_all(table, [], runs)
+    numbers = np.array([piece.numbers[i] for i in runs])
+    headed = {table.columns[i].unit for i in runs}
+    if len(headed) > 1:
+        remedy = "Give all the runs one unit, or put each row's unit in its label."
+        raise DataError("the runs' headings have different units", remedy, table.file, "data.layout")
+    default = headed.pop()
+    columns = [
+        _column(text, piece.texts[units[0]][row] if units else "", default, numbers[:, row])
+        for row, text in enumerate(piece.texts[label])
+    ]
+    cells = dict(zip(words.rows, zip(*(words.texts[i] for i in runs), strict=True), strict=True))
+    texts = [cells.get(row, [""] * len(runs)) for row in piece.rows] + [[table.columns[i].name for i in runs]]
+
+    def pieces(as_numbers: Sequence[int], as_texts: Sequence[int]) -> Iterator[Piece]:
+        yield Piece(
+            np.array(runs) + 1,
+            {i: numbers[:, i].copy() if i < len(columns) else np.full(len(runs), np.nan) for i in as_numbers},
+            {i: np.array(texts[i], object) for i in as_texts},
+            piece.skipped,
+        )
+
+    return replace(table, columns=(*columns, Column(RUN, RUN, None, "text")), pieces=pieces)
