@@ -3,15 +3,21 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-
-import numpy as np
+from functools import lru_cache
+from itertools import product
 
 from reduce.errors import DataError, suggest
-from reduce.io.table import Piece, Table, merge_skipped
+from reduce.io import limits
+from reduce.io.table import Piece, Table, join_pieces
 
 
+@lru_cache(maxsize=16384)
 def _plain(text: str) -> str:
     return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", text))
+
+
+def _folded(text: str) -> str:
+    return _plain(text).casefold()
 
 
 def _matches(table: Table, column: str | int) -> list[int]:
@@ -19,15 +25,15 @@ def _matches(table: Table, column: str | int) -> list[int]:
     if not isinstance(column, str):
         return [int(column) - 1] if 1 <= column <= len(table.columns) else []
     bare = re.sub(r"\s*[(\[][^(\[]*[)\]]\s*$", "", column)
-    for wanted in (column, bare):
-        for spell in (str.strip, _plain, lambda text: _plain(text).casefold()):
-            found = [
-                index
-                for index, each in enumerate(table.columns)
-                if spell(wanted) and spell(wanted) in (spell(each.header), spell(each.name))
-            ]
-            if found:
-                return found
+    names = [
+        [(each.header,) for each in table.columns],
+        [(each.name,) for each in table.columns],
+        [each.aliases for each in table.columns],
+    ]
+    for wanted, spell, known in product((column, bare), (str.strip, _plain, _folded), names):
+        target = spell(wanted)
+        if target and (found := [index for index, each in enumerate(known) if target in map(spell, each)]):
+            return found
     return []
 
 
@@ -52,10 +58,13 @@ def find_column(table: Table, column: str | int) -> int:
 
 def read_all(table: Table, numbers: Sequence[int], texts: Sequence[int] = ()) -> Piece:
     """Every data row as one piece."""
-    pieces = list(table.pieces(numbers, texts))
-    return Piece(
-        np.concatenate([np.empty(0, int), *(piece.rows for piece in pieces)]),
-        {i: np.concatenate([np.empty(0), *(piece.numbers[i] for piece in pieces)]) for i in numbers},
-        {i: np.concatenate([np.empty(0, object), *(piece.texts[i] for piece in pieces)]) for i in texts},
-        merge_skipped(each for piece in pieces for each in piece.skipped),
-    )
+    pieces, rows = [], 0
+    for piece in table.pieces(numbers, texts):
+        pieces.append(piece)
+        rows += len(piece.rows)
+        if rows > limits.WHOLE_ROWS:
+            cause = f"it has more than {limits.WHOLE_ROWS:,} rows, the limit for a table that is read whole"
+            raise DataError(
+                cause, 'If it is a log, reduce it to points first, with points = "steady".', table.file
+            )
+    return join_pieces(pieces, numbers, texts)

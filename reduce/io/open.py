@@ -1,29 +1,73 @@
-"""Opening a file as a table."""
+"""Opening a file as a table, by what it holds and not by its name."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+import re
 from pathlib import Path
 
-import pandas as pd
-
 from reduce.errors import DataError
-from reduce.io.frame import frame_table
-from reduce.io.table import Piece, ReadOptions, Table
+from reduce.io.delimited import text_table, unstamped
+from reduce.io.labelled import find_names, labelled_table
+from reduce.io.lvm import lvm_table
+from reduce.io.source import open_source
+from reduce.io.table import ReadOptions, Table, naming, placed
+from reduce.io.times import ASK_ORDER, ORDERS
+from reduce.io.toa5 import toa5_table
+
+_OTHER_FORMATS = {
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": (
+        "a compressed archive",
+        "Unpack it, and give the file inside.",
+    ),
+    rb"%PDF|\x89PNG|\xff\xd8\xff": ("a PDF or a picture", "Give the spreadsheet or the log that it shows."),
+    rb"TDSh": ("the index of a TDMS file", "Give the .tdms file beside it."),
+    rb'"TOB[123]"': ("a Campbell binary table", "Convert it to TOA5 with CardConvert."),
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": (
+        "a web page or XML",
+        "Open it, and save it as xlsx or CSV.",
+    ),
+}
 
 
-def open_table(path: Path, options: ReadOptions = ReadOptions()) -> Table:
-    """Open comma- or tab-separated text."""
-    try:
-        first = Path(path).read_text("utf-8-sig").partition("\n")[0]
-    except OSError as error:
-        raise DataError("the file cannot be opened", "Check the path.", path) from error
-    headed = not first.strip()[0].isdigit()
-    frame = pd.read_csv(
-        path, sep="\t" if "\t" in first else ",", header=0 if headed else None, skipinitialspace=True
-    )
-    table = frame_table(frame, str(path))
+def open_table(path: Path, options: ReadOptions = ReadOptions()) -> Table:  # noqa: B008
+    """Work out a file's format, headings and conventions. Its rows are read when pieces are asked for."""
+    path = Path(path)
+    with naming(path):
+        _check(options)
+        if path.exists() and not path.is_file():
+            raise DataError("it is a folder or a device, not a file", "Give the path of a data file.")
+        return placed(_open(path, options))
 
-    def pieces(numbers: Sequence[int], texts: Sequence[int]) -> Iterator[Piece]:
-        return (replace(piece, rows=piece.rows + headed) for piece in table.pieces(numbers, texts))
 
-    return replace(table, format="text", pieces=pieces)
+def _check(options: ReadOptions) -> None:
+    if options.decimal not in (None, ".", ","):
+        raise DataError(f'"{options.decimal}" is not a decimal mark', 'Give "." or ",".')
+    if options.date_order not in (None, *ORDERS):
+        raise DataError(f'"{options.date_order}" is not a date order', ASK_ORDER)
+    if (options.header_row or 0) < 0:
+        raise DataError("header_row is negative", "Give the row of the headings, or 0 if there are none.")
+
+
+def _open(path: Path, options: ReadOptions) -> Table:
+    with path.open("rb") as file:
+        start = file.read(256)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from reduce.io.workbook import workbook_table
+
+        return workbook_table(path, options)
+    if start.startswith(b"TDSm"):
+        from reduce.io.tdms import tdms_table
+
+        return tdms_table(path, options)
+    for pattern, (what, remedy) in _OTHER_FORMATS.items():
+        if re.match(pattern, start):
+            raise DataError(f"it is {what}, which cannot be read", remedy)
+    source = open_source(path, options)
+    lines, _ = source.head(growing=options.growing)
+    first = lines[0].lstrip('"') if lines else ""
+    if first.startswith("LabVIEW Measurement"):
+        return lvm_table(source, lines, options)
+    if options.range is None and options.header_row is None:
+        if first.startswith("TOA5"):
+            return toa5_table(source, lines, options)
+        if not options.delimiter and (names := find_names(lines)):
+            return labelled_table(source, lines, names, options)
+    return text_table(unstamped(source, lines, options), options)

@@ -1,10 +1,14 @@
 """The contract that every reader keeps."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+
 from reduce.arrays import Array
+from reduce.errors import DataError
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ class Column:
     header: str
     unit: str | None
     kind: Literal["number", "duration", "clock", "text"]
+    aliases: tuple[str, ...] = ()  # other names that it answers to, such as the title above its heading
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,21 @@ class Piece:
     skipped: tuple[Skipped, ...] = ()
     done: float = 1.0  # the share of the file read so far
 
+    def take(self, which: Array) -> "Piece":
+        numbers, texts = (
+            {i: cells[which] for i, cells in each.items()} for each in (self.numbers, self.texts)
+        )
+        return replace(self, rows=self.rows[which], numbers=numbers, texts=texts)
+
+
+def join_pieces(pieces: Sequence[Piece], numbers: Sequence[int], texts: Sequence[int]) -> Piece:
+    return Piece(
+        np.concatenate([np.empty(0, int), *(piece.rows for piece in pieces)]),
+        {i: np.concatenate([np.empty(0), *(piece.numbers[i] for piece in pieces)]) for i in numbers},
+        {i: np.concatenate([np.empty(0, object), *(piece.texts[i] for piece in pieces)]) for i in texts},
+        merge_skipped(each for piece in pieces for each in piece.skipped),
+    )
+
 
 @dataclass(frozen=True)
 class Table:
@@ -78,3 +98,25 @@ class Table:
     columns: tuple[Column, ...]
     pieces: Callable[[Sequence[int], Sequence[int]], Iterator[Piece]]
     understood: tuple[str, ...] = ()  # how the file was read, such as "semicolons" or "decimal commas"
+
+
+@contextmanager
+def naming(file: object) -> Iterator[None]:
+    """Put the file's name on any error in reading it."""
+    try:
+        yield
+    except DataError as error:
+        raise error.at(file) from None
+    except OSError as error:
+        remedy = "Check the path, and that no other program has locked the file."
+        raise DataError(f"the file cannot be read ({error.strerror or error})", remedy, file) from None
+
+
+def placed(table: Table) -> Table:
+    """The table, with its file's name on any error in reading its pieces."""
+
+    def pieces(numbers: Sequence[int], texts: Sequence[int] = ()) -> Iterator[Piece]:
+        with naming(table.file):
+            yield from table.pieces(list(numbers), list(texts))
+
+    return replace(table, pieces=pieces)

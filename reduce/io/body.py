@@ -1,0 +1,245 @@
+"""The rows below the headings: which are data, and what is skipped and why."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.errors import DataError
+from reduce.io.cells import VALUES, Row, cell_at, content, lead, read_number
+from reduce.io.fields import Field, describe, find_fields
+from reduce.io.headings import has_unit, split_heading, units_score
+from reduce.io.layout import Layout, is_comment
+from reduce.io.table import ROWS_LISTED, Column, Piece, ReadOptions, Skipped, merge_skipped
+from reduce.io.times import past_midnight
+
+NOTE, SUMMARY, OTHER_HEADINGS = "note", "summary row", "headings of another table"
+_ENDING = r"([ _.]*(values?|wert|of .*|\(.*\)|\[.*\]))?[ .:=]*"
+_SUMMARY = re.compile(
+    r"((grand |sub-?|overall )?totals?|sum|summe|gesamt|means?|averages?|avg|ave|median|variance|σ|x̄"
+    r"|(std?|standard)[ ._-]*(dev\w*(\.[sp])?|err\w*|abw\w*)|std|s\.?d|mittel|durchschnitt|moyenne|[ée]cart.type"
+    r"|m[eé]dia|promedio|gemiddelde|среднее|итого|平均值?|合计|合計)" + _ENDING,
+    re.IGNORECASE,
+)
+# These may also be the names of points or quantities, so they count only where nothing else fits.
+_MAYBE_SUMMARY = re.compile(
+    r"(min|max|minimum|maximum|range|count|n|sem?|rms|cv|u95|uncertainty|error|slope|intercept|(mean|average) .*)"
+    + _ENDING,
+    re.IGNORECASE,
+)
+_LOG_ROWS = 100  # from here on a table was written by a machine, and words in its first column start a note
+
+
+@dataclass(frozen=True)
+class Body:
+    """Whether a row is data never depends on which columns are asked for."""
+
+    layout: Layout
+    fields: tuple[Field, ...]
+    logged: bool = False
+    slips: bool = False  # a stray delimiter can push cells out of their columns
+    summaries: tuple[re.Pattern[str], ...] = (_SUMMARY,)  # those that hold in a column of labels
+    worked_out: frozenset[int] = frozenset()  # rows found to be the mean or the sum of those above
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return tuple(field.column for field in self.fields)
+
+    @property
+    def understood(self) -> tuple[str, ...]:
+        return (*self.layout.notes, *describe(self.fields))
+
+    @cached_property
+    def valued(self) -> list[int]:
+        return [index for index, field in enumerate(self.fields) if field.column.kind != "text"]
+
+    @cached_property
+    def _known(self) -> tuple[set[tuple[str, ...]], set[str], set[str]]:
+        headings = {_spelt(cells) for _, cells in self.layout.headings}
+        names = {column.name.casefold() for column in self.layout.columns}
+        return headings, names, {lead(cells)[1] for _, cells in self.layout.preamble}
+
+    def plain_label(self, cell: str) -> bool:
+        """Whether a row that has values and starts with this cell, in a column of labels, is data."""
+        heading = any(cell.casefold() == each[0] for each in self._known[0])
+        return not (heading or is_comment(cell) or any(each.fullmatch(cell) for each in self.summaries))
+
+    def fault(self, number: int, cells: Sequence[str]) -> str:
+        """Why a row is not data; empty if it is."""
+        index, first = lead(cells)
+        if not first:
+            return "blank row"
+        if number in self.worked_out:
+            return SUMMARY
+        width, starts = self.layout.width, content(first)
+        if self.slips and len(cells) > width and any(content(cell) in VALUES for cell in cells[width:]):
+            return (
+                NOTE if starts == "words" and self.valued[:1] == [0] else "row with more values than columns"
+            )
+        if starts in VALUES and index in self.valued:
+            rest = cells[index + 1 :]
+            if starts == "quantity" and len(self.valued) > 1 and not any(rest):
+                return NOTE
+            stamped = starts == "time" and len(cells) < len(self.valued) and any(rest)
+            return NOTE if stamped and not any(content(cell) in (*VALUES, "missing") for cell in rest) else ""
+        headings, _, keys = self._known
+        if _spelt(cells) in headings:
+            return "repeated headings"
+        contents = [content(cell_at(cells, each)) for each in self.valued]
+        values = sum(each in VALUES for each in contents)
+        if is_comment(first):
+            return NOTE
+        patterns = (_SUMMARY, _MAYBE_SUMMARY) if index in self.valued else self.summaries
+        if any(each.fullmatch(first) for each in patterns):
+            return SUMMARY
+        if not values:
+            if contents and set(contents) == {"missing"} and re.search(r"[^\W_]", "".join(cells)):
+                return ""
+            return OTHER_HEADINGS if first not in keys and self._heads_a_table(cells, contents) else NOTE
+        if starts == "words" and index in self.valued:
+            setting = first in keys or first.endswith((":", "=")) or has_unit(first)
+            if setting or self.logged or 2 * values < sum(bool(self.fields[i].seen) for i in self.valued) - 1:
+                return NOTE
+        return ""
+
+    def _heads_a_table(self, cells: Sequence[str], contents: Sequence[str]) -> bool:
+        words = contents.count("words")
+        if words < 2 or lead(cells)[1].endswith(":"):
+            return False
+        named = sum(split_heading(cell).name.casefold() in self._known[1] for cell in cells if cell)
+        terse = words == len(contents) > 2 and all(len(cell.split()) < 3 for cell in cells)
+        return named > 1 or terse or any(map(has_unit, cells)) or units_score(cells) > 0.5
+
+    def read(self, rows: Iterable[Row], numbers: Sequence[int], texts: Sequence[int]) -> Piece:
+        """Read rows cell by cell."""
+        data, faults = [], []
+        for number, cells in rows:
+            if fault := self.fault(number, cells):
+                faults.append((fault, number))
+            else:
+                data.append((number, cells))
+        places = np.array([number for number, _ in data], int)
+        read = {}
+        for index in numbers:
+            field = self.fields[index]
+            dates = None if field.date_column is None else [cell_at(c, field.date_column) for _, c in data]
+            read[index] = field.read([cell_at(cells, index) for _, cells in data], places, dates)
+        words = {i: np.array([str(cell_at(cells, i)) for _, cells in data], object) for i in texts}
+        piece = self.piece(places, read, words)
+        skipped = [
+            counted(reason, [number for fault, number in faults if fault == reason])
+            for reason in dict(faults)
+        ]
+        return replace(piece, skipped=(*skipped, *piece.skipped))
+
+    def piece(
+        self, rows: Array, read: Mapping[int, tuple[Array, Array]], texts: Mapping[int, Array]
+    ) -> Piece:
+        """A piece from each column's values and unreadable cells, with the gaps counted."""
+        piece = Piece(rows, {index: each[0] for index, each in read.items()}, texts)
+        return gaps_counted(piece, self.layout.columns, {index: each[1] for index, each in read.items()})
+
+    def in_sequence(self, pieces: Iterable[Piece]) -> Iterator[Piece]:
+        """Do what depends on earlier rows: count the days, and refuse to run on into another table."""
+        latest: dict[int, float] = {}
+        other = None
+        above = [counted("line above the table", [row for row, _ in self.layout.preamble])]
+        for piece in pieces:
+            other = other or next((s.rows[0] for s in piece.skipped if s.reason == OTHER_HEADINGS), None)
+            if other and len(piece.rows) and piece.rows[-1] > other:
+                top = self.layout.headings[0][0] if self.layout.headings else self.layout.start
+                remedy = (
+                    f'Choose one under [data]: range = "{top}:{other - 1}" or range = "{other}:" '
+                    "(option --range). If this row is only a note, start it with #."
+                )
+                raise DataError(
+                    "another table starts here, with other headings", remedy, place=f"row {other}"
+                )
+            numbers = dict(piece.numbers)
+            for index, values in piece.numbers.items():
+                if (style := self.fields[index].time) and not style.dated:
+                    numbers[index], latest[index] = past_midnight(values, latest.get(index, np.nan))
+            skipped = merge_skipped(each for each in (*above, *piece.skipped) if each.count)
+            above = []
+            yield replace(piece, numbers=numbers, skipped=skipped)
+
+
+def counted(reason: str, rows: Sequence[int] | Array) -> Skipped:
+    return Skipped(reason, len(rows), tuple(int(row) for row in rows[:ROWS_LISTED]))
+
+
+def gaps_counted(
+    piece: Piece, columns: Sequence[Column], unreadable: Mapping[int, Array] | None = None
+) -> Piece:
+    """The piece, with its missing values counted as skipped."""
+    skipped = []
+    for index, values in piece.numbers.items():
+        if (gaps := np.isnan(values)).any():
+            bad = unreadable[index] if unreadable else np.zeros_like(gaps)
+            skipped.append(counted(f'no reading in "{columns[index].name}"', piece.rows[gaps & ~bad]))
+            skipped.append(counted(f'unreadable cell in "{columns[index].name}"', piece.rows[bad]))
+    return replace(piece, skipped=tuple(each for each in skipped if each.count))
+
+
+def _spelt(cells: Sequence[str]) -> tuple[str, ...]:
+    return tuple(cell.casefold() for cell in cells if cell)
+
+
+def _worked_out(body: Body, rows: Sequence[Row]) -> frozenset[int]:
+    """Last rows that no known word marks as summaries, but that are set apart and equal means or sums."""
+    data = [row for row in rows if not body.fault(*row)]
+    table = np.array([[(read_number(cell_at(c, i)) or [np.nan])[0] for i in body.valued] for _, c in data])
+    blank = {number for number, cells in rows if not any(cells)}
+    for place in range(max(3, len(data) - 4), len(data)):
+        number, cells = data[place]
+        first = body.valued[0]
+        unlike = content(cell_at(cells, 0)) != content(cell_at(data[place - 1][1], 0))
+        if not (unlike or number - 1 in blank or first > 0):
+            continue
+        matches = []
+        for index, above, value in zip(body.valued, table[:place].T, table[place], strict=True):
+            above = above[~np.isnan(above)]
+            if len(above) > 2 and not np.isnan(value):
+                decimals = len(re.split("[.,]", cells[index] + ".")[1])
+                slack = min(0.51 * 10.0**-decimals, 0.02 * np.ptp(above)) + 1e-9 * abs(value)
+                fits = min(abs(value - above.mean()), abs(value - above.sum())) <= slack
+                matches += [fits] if np.ptp(above) or not fits else []
+        if len(matches) >= (1 if unlike else 2) and all(matches):
+            rest = [
+                row for row in data[place + 1 :] if content(cell_at(row[1], 0)) == content(cell_at(cells, 0))
+            ]
+            return frozenset([number, *(row[0] for row in rest if unlike)])
+    return frozenset()
+
+
+def find_body(
+    layout: Layout, sample: Sequence[Row], options: ReadOptions, delimiter: str = "", logged: bool = False
+) -> Body:
+    """Work out the columns from sample rows: all of a short table, or rows from all over a long one."""
+    rows = [row for row in sample if row[0] >= layout.start]
+    likely = "," if delimiter == ";" else "."
+    headings = {_spelt(cells) for _, cells in layout.headings}
+    data = [
+        cells
+        for _, cells in rows
+        if any(content(cell) in VALUES for cell in cells) and _spelt(cells) not in headings
+        if not is_comment(first := lead(cells)[1]) and not first.endswith(":")
+        if not (logged and content(first) == "words")
+    ]
+    labels = [lead(cells)[1] for cells in data]
+    summaries = sum(bool(_SUMMARY.fullmatch(label)) for label in labels)
+    patterns = () if summaries == len(data) else (_SUMMARY, _MAYBE_SUMMARY) if summaries else (_SUMMARY,)
+    plain = [
+        cells
+        for cells, label in zip(data, labels, strict=True)
+        if not any(p.fullmatch(label) for p in patterns)
+    ]
+    fields = find_fields(layout.columns, plain, options, likely)
+    body = Body(layout, fields, logged or len(plain) >= _LOG_ROWS, bool(delimiter), patterns)
+    kept = [cells for number, cells in rows if not body.fault(number, cells)]
+    if len(kept) != len(plain) and kept:
+        body = replace(body, fields=find_fields(layout.columns, kept, options, likely))
+    return body if body.logged or not body.valued else replace(body, worked_out=_worked_out(body, rows))

@@ -1,0 +1,226 @@
+"""Reading the regular lines of a long file in bulk, with NumPy and pandas' C parser.
+
+A line is regular if it has the usual number of cells and starts as a data row does. Every other line goes
+to `Body.read`, as does any column in which pandas meets something other than plain numbers.
+"""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from reduce.arrays import Array
+from reduce.io.body import Body
+from reduce.io.cells import content
+from reduce.io.dialect import Dialect
+from reduce.io.source import Block
+from reduce.io.table import Piece
+from reduce.io.times import read_times
+
+_GAPS = ["", "NAN", "NaN", "nan", "NA", "N/A", "n/a", "#N/A", "OVER", "null", "-", "—"]
+_WIDEST = 200  # bytes in a cell that is read as text
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """The lines of a block that have the usual number of cells, and where each cell starts and ends."""
+
+    letters: Array
+    line_ends: Array
+    lines: Array
+    starts: Array | None  # None if each cell starts just after the one before
+    ends: Array
+
+    def bounds(self, first: int, last: int) -> tuple[Array, Array]:
+        if self.starts is not None:
+            return self.starts[:, first], self.ends[:, last]
+        before = self.ends[:, first - 1] if first else np.r_[-1, self.line_ends][self.lines]
+        return before + 1, self.ends[:, last]
+
+    def cells(self, first: int, last: int) -> Array:
+        """A column as an array of bytes, trimmed and unquoted."""
+        starts, ends = self.bounds(first, last)
+        for edge in (32, 34, 32):
+            while (loose := (self.letters[starts] == edge) & (starts < ends)).any():
+                starts = starts + loose
+            while (loose := (self.letters[ends - 1] == edge) & (starts < ends)).any():
+                ends = ends - loose
+        return self.between(starts, ends)
+
+    def between(self, starts: Array, ends: Array) -> Array:
+        lengths = ends - starts
+        widest = max(int(lengths.max()), 1)
+        if widest > _WIDEST:
+            raise OverflowError
+        padded = np.concatenate([self.letters, np.zeros(widest, np.uint8)])
+        matrix = sliding_window_view(padded, widest)[starts]
+        if lengths.min() < widest:
+            matrix[np.arange(widest) >= lengths[:, None]] = 0
+        return matrix.view(f"S{widest}").ravel()
+
+
+def _find_grid(data: bytes, dialect: Dialect) -> _Grid | None:
+    letters = np.frombuffer(data, np.uint8)
+    starts = None
+    if dialect.delimiter == " ":
+        if b'"' in data:
+            return None
+        line_ends = np.flatnonzero(letters == 10)
+        blank = (letters == 32) | (letters == 9) | (letters == 10)
+        edges = np.flatnonzero(np.diff(blank, prepend=True))
+        starts, ends = edges[0::2], edges[1::2]
+        counts = np.diff(np.searchsorted(ends, line_ends, "right"), prepend=0)
+        usual = sum(dialect.words)
+    else:
+        ends = np.flatnonzero((letters == 10) | (letters == ord(dialect.delimiter)))
+        if b'"' in data:
+            quotes = np.flatnonzero(letters == 34)
+            inside = np.searchsorted(quotes, ends) % 2 == 1
+            opening = letters[quotes[0::2] - 1]
+            if (letters[ends[inside]] == 10).any() or not np.isin(
+                opening, [10, 32, 34, ord(dialect.delimiter)]
+            ).all():
+                return None
+            ends = ends[~inside]
+        last = np.flatnonzero(letters[ends] == 10)
+        line_ends, counts = ends[last], np.diff(last, prepend=-1)
+        usual = int(np.bincount(counts)[1:].argmax()) + 1
+    regular = counts == usual
+    if not usual or not regular.any():
+        return None
+    if not regular.all():
+        kept = np.repeat(regular, counts)
+        starts, ends = None if starts is None else starts[kept], ends[kept]
+    starts = None if starts is None else starts.reshape(-1, usual)
+    return _Grid(letters, line_ends, np.flatnonzero(regular), starts, ends.reshape(-1, usual))
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """The columns of one block's regular lines."""
+
+    grid: _Grid
+    body: Body
+    dialect: Dialect
+    offset: int  # columns to the left of the range
+
+    def place(self, index: int) -> tuple[int, int]:
+        """The first and the last of the line's fields that make up a column."""
+        index += self.offset
+        words = self.dialect.words
+        return (sum(words[:index]), sum(words[: index + 1]) - 1) if words else (index, index)
+
+    def distinct(self, index: int) -> tuple[Array, Array]:
+        """A column's distinct texts, and which of them each line has."""
+        first, last = self.place(index)
+        if last >= self.grid.ends.shape[1]:
+            return np.array([""], object), np.zeros(len(self.grid.lines), int)
+        cells = self.grid.between(*self.grid.bounds(first, last))
+        changes = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
+        unique, which = np.unique(cells[changes], return_inverse=True)
+        texts = np.array(
+            [
+                self.dialect.split(cell.decode())[0] if b'"' in cell else cell.decode().strip()
+                for cell in unique.tolist()
+            ],
+            object,
+        )
+        return texts, np.repeat(which, np.diff(changes, append=len(cells)))
+
+    def texts(self, index: int) -> Array:
+        texts, which = self.distinct(index)
+        return texts[which]
+
+    def quickly(self, data: bytes, indices: Sequence[int]) -> dict[int, Array]:
+        """The columns that hold nothing but values and plain gaps."""
+        fields, width = self.body.fields, self.grid.ends.shape[1]
+        indices = [index for index in indices if self.place(index)[1] < width]
+        found = {}
+        for index in indices:
+            if style := fields[index].time:
+                cells = self.grid.cells(*self.place(index))
+                if (beside := fields[index].date_column) is not None:
+                    cells = np.strings.add(np.strings.add(self.grid.cells(*self.place(beside)), b" "), cells)
+                if not np.isnan(seconds := read_times(cells, style)).any():
+                    found[index] = seconds
+        marks = [fields[index].decimal for index in indices if fields[index].column.kind == "number"]
+        decimal = max(".,", key=marks.count)
+        plain = {self.place(i)[0]: i for i in indices if not fields[i].time and fields[i].decimal == decimal}
+        if not plain or decimal == self.dialect.delimiter:
+            return found
+        if len(self.grid.lines) < len(self.grid.line_ends):
+            kept = np.zeros(len(self.grid.line_ends), bool)
+            kept[self.grid.lines] = True
+            data = self.grid.letters[np.repeat(kept, np.diff(self.grid.line_ends, prepend=-1))].tobytes()
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=r"\s+" if self.dialect.delimiter == " " else self.dialect.delimiter,
+            header=None,
+            usecols=list(plain),
+            decimal=decimal,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            keep_default_na=False,
+            na_values=_GAPS,
+            low_memory=False,
+        )
+        if len(frame) == len(self.grid.lines):
+            found |= {i: frame[at].to_numpy(float) for at, i in plain.items() if frame[at].dtype.kind in "fi"}
+        return found
+
+
+def read_bulk(
+    block: Block, body: Body, dialect: Dialect, offset: int, numbers: Sequence[int], texts: Sequence[int]
+) -> tuple[Piece, list[tuple[int, str]]] | None:
+    """The block's regular lines as a piece, and its other lines, numbered. None if it has to be read slowly."""
+    grid = _find_grid(block.data, dialect)
+    anchor = next((index for index in body.valued if body.fields[index].seen), None)
+    if grid is None or anchor is None:
+        return None
+    columns = _Columns(grid, body, dialect, offset)
+    cells = len(dialect.words) or grid.ends.shape[1]
+    if columns.place(anchor)[1] >= grid.ends.shape[1] or cells < len(body.valued):
+        return None
+    rows = block.first + grid.lines
+    try:
+        quick = columns.quickly(block.data, list(dict.fromkeys([anchor, *numbers])))
+        sure = _starts_as_data(columns, anchor, quick, cells)
+        rows, read = rows[sure], {}
+        for index in numbers:
+            field = body.fields[index]
+            if index in quick:
+                read[index] = field.screen(quick[index][sure]), np.zeros(len(rows), bool)
+            else:
+                dates = None if field.date_column is None else columns.texts(field.date_column)[sure]
+                read[index] = field.read(columns.texts(index)[sure].tolist(), rows, dates)
+        piece = body.piece(rows, read, {index: columns.texts(index)[sure] for index in texts})
+    except (OverflowError, pd.errors.ParserError, pd.errors.EmptyDataError):
+        return None
+    odd = np.ones(len(grid.line_ends), bool)
+    odd[grid.lines[sure]] = False
+    starts = np.r_[0, grid.line_ends + 1]
+    return piece, [
+        (block.first + i, block.data[starts[i] : starts[i + 1] - 1].decode())
+        for i in np.flatnonzero(odd).tolist()
+    ]
+
+
+def _starts_as_data(columns: _Columns, anchor: int, quick: dict[int, Array], cells: int) -> Array:
+    """Which lines have a value in the first column of values, with nothing but plain labels before it."""
+    body = columns.body
+    if anchor in quick:
+        sure = np.isfinite(quick[anchor])
+    else:
+        texts, which = columns.distinct(anchor)
+        sure = np.array([content(text) in ("number", "time") for text in texts])[which]
+    for index in range(anchor):
+        texts, which = columns.distinct(index)
+        labels = index not in body.valued
+        sure &= np.array([not text or (labels and body.plain_label(text)) for text in texts])[which]
+    for index in range(body.layout.width, cells - columns.offset if body.slips else 0):
+        texts, which = columns.distinct(index)
+        sure &= (texts == "")[which]
+    return sure

@@ -1,0 +1,297 @@
+"""Finding the table among a file's first rows: its preamble, its headings and its first data row."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from reduce.errors import DataError
+from reduce.io import limits
+from reduce.io.cells import VALUES, Row, cell_at, content, lead, read_number
+from reduce.io.headings import has_unit, join_headings, units_score
+from reduce.io.table import Column, ReadOptions
+
+_COUNTER = re.compile(
+    r"t|n|i|#|no\.?|nr\.?|id|.*(time|zeit|date|index|sample|scan|record|point|run|millis).*"
+)
+_SETTING = re.compile(r"q|x|z|h|re|.*(flow|speed|valve|tap|position|setting).*")
+_BY_NUMBER = "Add the missing headings, or set header_row = 0 under [data] and give the columns by number."
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: tuple[Column, ...]  # their kinds are not yet known
+    start: int  # the first row below the headings
+    width: int  # the cells that a row may have
+    headings: tuple[Row, ...] = ()
+    preamble: tuple[Row, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def is_comment(cell: str) -> bool:
+    return bool(re.match(r"#(?!\d+$)|//|%(\s|$)|```", cell)) and (cell == "#" or content(cell) != "missing")
+
+
+@dataclass(frozen=True)
+class _Line:
+    """A row, and what it holds in the columns where the table has its values."""
+
+    cells: Sequence[str]
+    values: int
+    words: int
+    columns: int
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.cells))
+
+    @property
+    def keyed(self) -> bool:
+        return lead(self.cells)[1].endswith((":", "="))
+
+    @property
+    def is_data(self) -> bool:
+        remark = self.keyed or is_comment(lead(self.cells)[1])
+        return self.values > self.words and 2 * self.values >= self.columns and not remark
+
+    @property
+    def is_heading(self) -> bool:
+        wide = self.filled > 1 or self.columns == 1
+        keyed = self.keyed and not all(cell.endswith(":") for cell in self.cells if cell)
+        dated = self.values and content(lead(self.cells)[1]) == "words" and self.words == self.values
+        return (
+            2 * self.words >= self.columns and self.words >= self.values and wide and not keyed and not dated
+        )
+
+
+def _value_columns(rows: Sequence[Row]) -> tuple[int, ...]:
+    """Where values stand in the most convincing kind of row: frequent, wide, and with few words."""
+    scores: dict[tuple[int, ...], float] = {}
+    patterns = []
+    for _, cells in rows:
+        contents = [content(cell) for cell in cells]
+        first = lead(cells)[1]
+        if any(each in VALUES for each in contents) and not is_comment(first):
+            pattern = tuple(i for i, each in enumerate(contents) if each in (*VALUES, "missing"))
+            purity = len(pattern) / (len(pattern) + contents.count("words"))
+            weight = len(pattern) ** 1.5 * purity**2 / (10 if first.endswith((":", "=")) else 1)
+            scores[pattern] = scores.get(pattern, -weight / 2) + weight
+            patterns.append(pattern)
+    return max(scores, key=lambda each: scores[each] * (3 if each in patterns[-3:] else 1), default=())
+
+
+def _first_data(lines: Sequence[_Line]) -> int:
+    """The first data row, passing over blocks of settings that look like data."""
+    blocks: list[tuple[int | None, list[int]]] = [(None, [])]  # a heading, and the data rows below it
+    for index, line in enumerate(lines):
+        if line.is_heading:
+            blocks.append((index, []))
+        elif line.is_data:
+            blocks[-1][1].append(index)
+    blocks = [block for block in blocks if block[1]]
+    for (heading, rows), (below, _) in pairwise(blocks):
+        assert below is not None
+        labelled = content(lead(lines[rows[0]].cells)[1]) == "words"
+        if heading is not None and lines[heading].cells == lines[below].cells:
+            return rows[0]
+        set_off = any(not line.filled for line in lines[rows[-1] : below]) or any(
+            map(has_unit, lines[below].cells)
+        )
+        small = len(rows) == 1 or (labelled and lines[below].columns == 1)
+        larger_follows = any(later[0] > rows[0] and len(later) > len(rows) for _, later in blocks)
+        settings = all(lines[row].words for row in rows) or (heading is None and (labelled or len(rows) < 3))
+        if not settings and not (small and set_off and (larger_follows or labelled)):
+            return rows[0]
+    return blocks[-1][1][0] if blocks else next(i for i, line in enumerate(lines) if line.values)
+
+
+def _numbers_as_names(line: _Line, above: _Line | None, below: Sequence[_Line], core: Sequence[int]) -> bool:
+    """Whether what looks like the first data row is headings such as `Q, 0.1, 0.2` or `tap, 1, 2, 3`."""
+    names = [cell_at(above.cells, index) for index in core] if above else []
+    if (
+        not below
+        or (above and all(names) and len(set(names)) == len(names))
+        or (above and units_score(names) > 0.5)
+    ):
+        return False
+    unlike = [
+        index
+        for index in core
+        if content(cell_at(line.cells, index)) in ("words", "quantity")
+        and all(
+            content(cell_at(each.cells, index)) in ("number", "time", "empty", "missing") for each in below
+        )
+    ]
+    counted = [int(cell) for index in core if (cell := cell_at(line.cells, index)).isdecimal()]
+    counts_up = (
+        len(counted) > 1 and counted[0] in (0, 1) and all(b in (a + 1, 1) for a, b in pairwise(counted))
+    )
+    counts_up = counts_up and len(counted) == line.values and 2 in counted
+    marked = above is not None or line.filled > line.values or len(counted) > 3 or not line.cells[0]
+    return bool(unlike) or (counts_up and marked)
+
+
+def _heading_rows(lines: Sequence[_Line], first: int, core: Sequence[int]) -> list[int]:
+    """The rows of headings above the first data row."""
+    near = range(first - 1, max(first - 12, -1), -1)
+    found = next((index for index in near if lines[index].is_heading), None)
+    touching = lines[first - 1] if first and lines[first - 1].words and not lines[first - 1].values else None
+    if touching and touching.filled == 1 and touching.cells[0]:
+        touching = None
+    below = [line for line in lines[first + 1 : first + 8] if line.is_data]
+    complete = (
+        found is not None and lines[found].words == len(core) and len(set(lines[found].cells)) >= len(core)
+    )
+    if not complete and _numbers_as_names(lines[first], touching, below, core):
+        found = first
+    elif found is None and first and lines[first - 1].words and lines[first - 1].values and len(core) > 2:
+        found = first - 1 if lines[first - 1].filled >= len(core) and not lines[first - 1].keyed else None
+    if found is None:
+        return []
+    if is_comment(lead(lines[found].cells)[1]) or lines[found].words < len(core):
+        # A remark may stand between the headings and the data.
+        fuller = [
+            i for i in near if i < found and lines[i].is_heading and not is_comment(lead(lines[i].cells)[1])
+        ]
+        if (
+            fuller
+            and lines[fuller[0]].words == len(core)
+            and found != first
+            and units_score(lines[found].cells) <= 0.5
+        ):
+            found = fuller[0] if lines[found].cells[0] else found
+    rows = [found]
+    for index in range(found - 1, max(found - 4, -1), -1):
+        line = lines[index]
+        lone_units = len(rows) == 1 and units_score(lines[found].cells) > 0.5
+        if lone_units and not line.words and not line.values:
+            continue
+        title = line.cells[:1] and line.cells[0] and len(set(line.cells) - {""}) == 1 and len(core) > 1
+        remark = line.keyed or (is_comment(lead(line.cells)[1]) and not lone_units)
+        if title or remark or not line.words or (line.values and not lone_units) or len(rows) == 3:
+            break
+        if line.filled > max(len(lines[found].cells), core[-1] + 1) or (len(core) == 1 and not lone_units):
+            break
+        rows.insert(0, index)
+    return rows
+
+
+def _unnamed_first(names: Sequence[str], data: Sequence[Sequence[str]], width: int, delimiter: str) -> int:
+    """How many columns come before the first heading, when rows have more cells than there are headings."""
+    full = [cells for cells in data if len(cells) >= width]
+    extra = max(
+        (i + 1 for i in range(width) if 2 * sum(bool(c[i]) for c in full) > len(full)), default=0
+    ) - len(names)
+    longer = [cells for cells in data if content(cell_at(cells, len(names))) == "number"]
+    if delimiter == "," and 3 * len(longer) > len(data):
+        numbers = [cell for cells in data for cell in cells if content(cell) == "number"]
+        if not any("." in cell for cell in numbers) and all(
+            cells[len(names)].isdecimal() for cells in longer
+        ):
+            cause = "rows have more cells than headings, so commas may part both the cells and the decimals"
+            raise DataError(cause, f"If so, save the file with semicolons or tabs. If not: {_BY_NUMBER}")
+    if extra <= 0:
+        return 0
+    name = re.sub(r"\s*[(\[].*", "", names[0]).casefold()
+    firsts = [cells[0] for cells in full]
+    if _COUNTER.fullmatch(name) or all(content(cells[len(names) + extra - 1]) == "words" for cells in full):
+        return 0
+    if all(content(cell) in ("time", "date") for cell in firsts):
+        return extra if all(content(cell) in ("time", "date") for cell in full[0][:extra]) else 1
+    values = [number.value for cell in firsts if (number := read_number(cell))]
+    steps = sorted(b - a for a, b in pairwise(values))
+    rising = len(values) == len(firsts) and steps and steps[len(steps) // 10] > 0
+    even = rising and steps[-1 - len(steps) // 10] < 1.5 * steps[len(steps) // 10]
+    if even and extra == 1 and all(map(str.isdecimal, firsts)) and not _SETTING.fullmatch(name):
+        return 1
+    if even:
+        cause = f'rows have more cells than headings, and the first cell may be "{names[0]}" or a counter'
+        raise DataError(cause, _BY_NUMBER)
+    return 0
+
+
+def find_layout(
+    rows: Sequence[Row], options: ReadOptions, delimiter: str = "", merged: bool = False
+) -> Layout:
+    """Find the table. `delimiter` is empty for a sheet, whose cells cannot slip out of their columns."""
+    if not any(any(cells) for _, cells in rows):
+        raise DataError("there is nothing in it", "Check that the export finished, and any sheet or range.")
+    stated = options.header_row
+    core = _value_columns([row for row in rows if row[0] > (stated or 0)])
+    if not core:
+        cause = f"no rows of numbers were found in the first {limits.PREAMBLE_LINES} rows"
+        remedy = (
+            "Check that it holds readings; if it does, state its delimiter, encoding or range under [data]."
+        )
+        raise DataError(
+            cause if len(rows) >= limits.PREAMBLE_LINES else "no rows of numbers were found", remedy
+        )
+    lines = []
+    for _, cells in rows:
+        contents = [content(cell_at(cells, index)) for index in core]
+        values = sum(each in VALUES for each in contents)
+        named = sum(cell_at(cells, index) in ("x", "X", "#") for index in core) * (not values)
+        marks = contents.count("missing") * bool(values)
+        lines.append(_Line(cells, values + marks, contents.count("words") + named, len(core)))
+    if stated:
+        above = [index for index, row in enumerate(rows) if row[0] == stated and any(row[1])]
+        if not above:
+            raise DataError(
+                f"header_row is {stated}, but that row is empty or outside the range", "Correct it."
+            )
+        while len(above) < 3 and lines[above[-1] + 1].is_heading:
+            above.append(above[-1] + 1)
+        first = above[-1] + 1
+    else:
+        first = _first_data(lines)
+        above = [] if stated == 0 else _heading_rows(lines, first, core)
+    if above and above[-1] + 1 < len(lines):
+        after = lines[above[-1] + 1]
+        if not after.values and after.words and units_score(after.cells) > 0.5:
+            above.append(above[-1] + 1)
+    begin = above[-1] + 1 if above else first
+    while not above and begin and lines[begin - 1].values and not lines[begin - 1].words:
+        if len(lines[begin - 1].cells) != len(lines[first].cells) or lines[begin - 1].keyed:
+            break
+        begin -= 1
+    data = [line.cells for line in lines[begin:] if line.is_data] or [line.cells for line in lines[begin:]]
+    headings = [_unmarked(lines[index].cells) for index in above]
+    named = max(map(len, headings), default=0)
+    lengths = Counter(map(len, data))
+    width = max(
+        named, max((n for n in lengths if 4 * lengths[n] >= len(data)), default=max(lengths, default=0))
+    )
+    notes = [_described([rows[index][0] for index in above])]
+    if headings and delimiter:
+        try:
+            shift = _unnamed_first(max(headings, key=len), data, width, delimiter)
+        except DataError as error:
+            raise error.at(place=f"row {rows[above[-1]][0]}") from None
+        headings = [[""] * shift + list(cells) for cells in headings]
+        notes += ["the first column has no heading, so the headings belong to the columns after it"] * bool(
+            shift
+        )
+    used = max(index + 1 for cells in (*headings, *data) for index, cell in enumerate(cells[:width]) if cell)
+    if used > limits.COLUMNS:
+        raise DataError(f"there are {used} columns; the limit is {limits.COLUMNS}", "Export fewer channels.")
+    return Layout(
+        tuple(join_headings(headings, used, merged)),
+        rows[above[-1]][0] + 1 if above else rows[begin][0],
+        width,
+        tuple(rows[index] for index in above),
+        tuple(row for row in rows[: above[0] if above else begin] if any(row[1])),
+        tuple(notes),
+    )
+
+
+def _unmarked(cells: Sequence[str]) -> list[str]:
+    """Headings without a comment mark, or the time at which a terminal received them."""
+    first = "time" if content(cells[0]) == "time" else re.sub(r"^(#+|//|%) *(?=\w)(?!of\b)", "", cells[0])
+    return [cell.removesuffix(":") for cell in (first, *cells[1:])]
+
+
+def _described(rows: Sequence[int]) -> str:
+    if not rows:
+        return "no headings"
+    return f"headings in row {rows[0]}" if len(rows) == 1 else f"headings in rows {rows[0]} to {rows[-1]}"
