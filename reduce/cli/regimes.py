@@ -1,4 +1,4 @@
-"""`reduce regimes`: the laminar, transitional and turbulent points of a table, and the limits between them."""
+"""`reduce regimes`: the flow regimes of a table, and the limits between them."""
 
 import json as json_text
 import textwrap
@@ -58,10 +58,10 @@ def command(
     split = by is not None or len(found) > 1
     content = ({"series": series} if split else series[found[0].name]) | {"notes": notes}
     blocks: list[Block] = []
-    for name, each in series.items():
+    for name, one in series.items():
         blocks += [Heading(name)] if name else []
-        blocks += regime_blocks(name, each, fanning=fanning)
-        blocks += [Bullets([flag["message"] for flag in each["flags"]], attention=True)] * bool(each["flags"])
+        blocks += regime_blocks(name, one, fanning=fanning)
+        blocks += [Bullets([flag["message"] for flag in one["flags"]], attention=True)] * bool(one["flags"])
     blocks += [Paragraph(note, "note") for note in notes]
     if out is not None:
         _write(out, tables, blocks, content)

@@ -62,7 +62,7 @@ def regime_blocks(title: str, found: Found, *, fanning: bool = False) -> list[Bl
 
 def regime_sentence(found: Found) -> str:
     """The limits with their intervals, or why there are none."""
-    bracketed = any(flag["code"] == "transition-bracketed" for flag in found["flags"])
+    bracketed = any(flag["code"] == "transition_bracketed" for flag in found["flags"])
     sentences = []
     for key, (_, _, event) in _LIMITS.items():
         if found[key]:
@@ -81,6 +81,8 @@ def regime_sentence(found: Found) -> str:
     usable = sum(bool(Re and f and Re > 0 and f > 0) for Re, f in zip(found["Re"], found["f"], strict=True))
     if len(names) == 1 and found["regimes"][0]["points"] == usable:
         return f"The flow is {names[0]} throughout, so there is no limit in this range of Re."
+    if len(names) == 1 and found["regimes"][0]["line"]:
+        return f"Apart from the slips, the flow is {names[0]} and shows no limit."
     return "The points do not show the limits of the flow regimes."
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from reduce.analysis.regimes import slips
 from reduce.analysis.regimes.fit import Fit, settle
 from reduce.analysis.regimes.naming import (
+    LAMINAR,
     LAMINAR_SLOPES,
     TURBULENT,
     TURBULENT_SLOPES,
@@ -55,20 +56,21 @@ def _with_ends(fit: Fit) -> Fit:
     """Take back a run of slips at either end, if it makes sense as a regime that the series just reaches."""
     inner = np.flatnonzero(fit.kept)
     for end in (slice(inner[-1] + 1, None), slice(0, inner[0])):
-        if len(run := fit.residuals[end]) and abs(np.sign(run).sum()) == len(run):
+        run = fit.residuals[end]
+        if len(run) > 1 and abs(np.sign(run).sum()) == len(run):
             kept = fit.kept.copy()
             kept[end] = True
-            if fit.count < 3 or len(run) > 1:
-                other = settle(fit.series, kept)
-                if other.kept[kept].all() and len(name_lines(other) or ()) >= max(fit.count, 2):
-                    fit = other
+            other = settle(fit.series, kept)
+            if other.kept[kept].all() and len(name_lines(other) or ()) >= max(fit.count, 2):
+                fit = other
     return fit
 
 
 def _straight_range(fit: Fit, names: tuple[str, ...] | None) -> tuple[float, float]:
     """The range of ln Re to fit next. Rough walls, and even smooth ones, curve over decades of Re."""
     if names:
-        return -np.inf, _cut(fit) if names[-1] == TURBULENT else np.inf
+        low = fit.limits[0] - (_reach(fit, 0) if names[0] == LAMINAR else np.inf)
+        return low, fit.limits[-1] + (_reach(fit, fit.count - 1) if names[-1] == TURBULENT else np.inf)
     if fit.count == 3:  # a joint may have been spent on a bend, and have hidden a limit
         first, middle, last = stretches(fit)
         if middle.may_be(TURBULENT_SLOPES) and last.may_be(TURBULENT_SLOPES):
@@ -78,9 +80,9 @@ def _straight_range(fit: Fit, names: tuple[str, ...] | None) -> tuple[float, flo
     return -np.inf, np.inf
 
 
-def _cut(fit: Fit) -> float:
-    """Halfway along the last line, if its points are significantly curved and enough would remain."""
-    own, limit = fit.members(fit.count - 1), fit.limits[-1]
+def _reach(fit: Fit, line: int) -> float:
+    """How far from its limit to fit an outer line: half as far as now, if its points are significantly curved."""
+    own, limit = fit.members(line), fit.limits[0 if line == 0 else -1]
     distance = np.abs(fit.series.x[own] - limit)
     if len(distance) <= _FEWEST:
         return np.inf
@@ -92,4 +94,4 @@ def _cut(fit: Fit) -> float:
     scores = fit.residuals[own] * scale
     parts, dof = scores @ basis, len(scores) - 3
     rest = max((scores @ scores - parts @ parts) / dof, 0.01)
-    return limit + reach if chance(parts[2] ** 2 / rest, 1, dof) < 0.01 else np.inf
+    return reach if chance(parts[2] ** 2 / rest, 1, dof) < 0.01 else np.inf

@@ -26,7 +26,8 @@ def find_regimes(
     laminar line's slope in log f against log Re.
 
     >>> Re = np.geomspace(500, 20_000, 40)
-    >>> f = np.exp(np.interp(np.log(Re), np.log([500, 2000, 4000, 20_000]), np.log([0.128, 0.032, 0.04, 0.027])))
+    >>> corners = np.log([[500, 2000, 4000, 20_000], [0.128, 0.032, 0.04, 0.027]])
+    >>> f = np.exp(np.interp(np.log(Re), *corners))
     >>> found = find_regimes(Re, f)
     >>> round(found.Re1.value), round(found.Re2.value)
     (2000, 4000)
@@ -48,7 +49,7 @@ def find_regimes(
 
 def _numbers(name: str, values: ArrayLike) -> Array:
     try:
-        numbers = np.atleast_1d(np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan))
+        numbers: Array = np.atleast_1d(np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan))
     except (TypeError, ValueError) as error:
         raise DataError(f"{name} must hold only numbers ({error})", "Use NaN for a missing value.") from None
     if numbers.ndim != 1:

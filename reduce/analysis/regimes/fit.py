@@ -14,7 +14,7 @@ import numpy as np
 from reduce.analysis.regimes import scatter, slips
 from reduce.analysis.regimes.lines import Polyline, Search
 from reduce.analysis.regimes.scatter import Scatter, chance
-from reduce.analysis.regimes.series import Series, across
+from reduce.analysis.regimes.series import Series, across, pool_repeats
 from reduce.arrays import Array
 
 _ROUNDS = 6
@@ -51,7 +51,18 @@ class Fit:
 
     @cached_property
     def u(self) -> Array:
-        return self.series.x + self.shear * self.series.y
+        """Repeats of one setting share their mean, or a joint could settle among them and fit their noise."""
+        xx, xy, yy = self.scatter.covariance[:, self.kept]
+        deviations = np.sqrt(np.maximum(xx + 2 * self.shear * xy + self.shear**2 * yy, 0.002**2))
+        u = self.series.x + self.shear * self.series.y
+        u[self.kept] = pool_repeats(u[self.kept], deviations)
+        return u
+
+    @cached_property
+    def y(self) -> Array:
+        """ln f, moved along its line as far as pooling moved u."""
+        moved = self.u - self.series.x - self.shear * self.series.y
+        return self.series.y + self.lines.slopes[self.segment] * moved
 
     @cached_property
     def segment(self) -> Array:
@@ -59,7 +70,7 @@ class Fit:
 
     @cached_property
     def residuals(self) -> Array:
-        return self.series.y - self.lines(self.u)
+        return self.y - self.lines(self.u)
 
     @cached_property
     def directions(self) -> Array:
@@ -85,6 +96,10 @@ class Fit:
         clear = np.abs(self.u[:, None] - self.lines.joints).min(axis=1, initial=1.0) > 1e-9
         return self.kept & (self.segment == line) & clear
 
+    def settings(self, chosen: Array) -> int:
+        """How many different flow settings these points are."""
+        return len(np.unique(self.u[chosen]))
+
     def response(self, line: int) -> Response:
         ends = np.concatenate([[-np.inf], self.lines.joints, [np.inf]])
         own = self.kept & (self.u >= ends[line] - 1e-9) & (self.u <= ends[line + 1] + 1e-9)
@@ -101,13 +116,18 @@ class Fit:
         kept = self.kept if without is None else self.kept & (np.arange(len(self.kept)) != without)
         held = None if first_slope is None else first_slope / (1 + self.shear * first_slope)
         least = 2 if without is None else 3
-        return Search(self.u[kept], self.series.y[kept], 1 / self.variances[kept], held, least)
+        return Search(self.u[kept], self.y[kept], 1 / self.variances[kept], held, least)
 
     def with_lines(self, lines: Polyline) -> "Fit":
-        return replace(self, lines=lines)
+        other = replace(self, lines=lines)
+        vars(other)["u"] = self.u  # it does not depend on the lines
+        return other
 
     def refitted(self, count: int, first_slope: float | None = None) -> "Fit":
-        return self.with_lines(self.search(first_slope).best(count))
+        """This many lines through the same points, with the scatter about them."""
+        fit = self.with_lines(self.search(first_slope).best(count))
+        errors = scatter.estimate(fit.series, fit.residuals, fit.directions, fit.segment, fit.kept)
+        return replace(fit, scatter=errors)
 
 
 def settle(series: Series, kept: Array) -> Fit:
@@ -120,7 +140,7 @@ def settle(series: Series, kept: Array) -> Fit:
         kept = _keep(fit)
         errors = scatter.estimate(series, fit.residuals, fit.directions, fit.segment, kept)
         seen.append((fit.count, fit.kept.tobytes()))
-        if turn and (seen[-2][0], kept.tobytes()) == seen[-1] or turn == _ROUNDS - 1:
+        if turn == _ROUNDS - 1 or (turn and (seen[-2][0], kept.tobytes()) == seen[-1]):
             break
         fit = _resheared(replace(fit, kept=kept, scatter=errors))
     return replace(fit, scatter=errors)
@@ -149,21 +169,32 @@ def _supported(fit: Fit) -> Polyline:
         if points < count + 3 or not search.allows(count):
             break
         lines, fewer = search.best(count), len(chosen.slopes)
-        if _chance(fit, chosen.rss, lines, 2 * (count - fewer)) > _SIGNIFICANT:
+        extra = 2 * (count - fewer)
+        if _chance(fit, chosen.rss, lines, extra) > _SIGNIFICANT:
             continue
-        gains = ((fit.series.y - chosen(fit.u)) ** 2 - (fit.series.y - lines(fit.u)) ** 2) / fit.variances
-        rest = fit.search(without=int(np.argmax(np.where(fit.kept, gains, -np.inf))))
-        if (
-            not rest.allows(fewer)
-            or _chance(fit, rest.best(fewer).rss, lines, 2 * (count - fewer) - 1) < 0.03
+        rests = (fit.search(without=point) for point in _suspects(fit, chosen, lines))
+        if all(
+            _chance(fit, rest.best(fewer).rss, lines, extra - 1) < 0.03
+            for rest in rests
+            if rest.allows(fewer)
         ):
             chosen = lines
     return chosen
 
 
+def _suspects(fit: Fit, simpler: Polyline, lines: Polyline) -> set[int]:
+    """The points that might be the only reason for an added line: the one that gains most, and lone ends."""
+    kept = np.flatnonzero(fit.kept)
+    u, y = fit.u[kept], fit.y[kept]
+    gains = ((y - simpler(u)) ** 2 - (y - lines(u)) ** 2) / fit.variances[kept]
+    suspects = {int(kept[np.argmax(gains)])} if gains.max() > 0.1 * gains.sum() else set()
+    few = np.bincount(lines.segment(u), minlength=len(lines.slopes))[[0, -1]] < 30
+    return suspects | {int(kept[end]) for end in slips.lone_ends(fit.series.x[kept]) if few[end]}
+
+
 def _chance(fit: Fit, simpler_rss: float, lines: Polyline, extra: int) -> float:
     """How often noise alone gains this much. Stated errors may be generous, so the scatter is asked too."""
-    gain, dof = (simpler_rss - lines.rss) / extra, max(np.count_nonzero(fit.kept) - 2 * len(lines.slopes), 0)
+    gain, dof = (simpler_rss - lines.rss) / extra, max(int(fit.kept.sum()) - 2 * len(lines.slopes), 0)
     ordinary = np.mean((_ORDINARY * fit.directions[0, fit.segment]) ** 2 / fit.variances)
     by_scatter = chance(gain * (dof + 3) / (lines.rss + 3 * ordinary + 1e-9), extra, dof + 3)
     if not fit.series.complete or fit.scatter.excess > 1:
@@ -174,15 +205,31 @@ def _chance(fit: Fit, simpler_rss: float, lines: Polyline, extra: int) -> float:
 def _keep(fit: Fit) -> Array:
     series, run = fit.series, np.abs(fit.directions[0, fit.segment])
     trusted = series.complete and fit.scatter.excess == 1
-    kept = slips.judge(fit.residuals, np.sqrt(fit.variances), slips.GROSS * run, fit.segment, float(trusted))
-    if fit.count == 3 and np.count_nonzero(fit.members(1)) < 3:
-        # The middle line is hardly known, so any point on the way from one outer line to the other may be on it.
-        before, after = fit.members(0), fit.members(2)
-        if before.any() and after.any():
-            between = np.ones(len(series), dtype=bool)
-            for value in (series.x, series.y + 2 * series.x):
-                between &= (value > value[before].max()) & (value < value[after].min())
-            kept |= (
-                between & (series.y < series.y[after].max() + 0.1) & (series.y > series.y[before].min() - 0.1)
-            )
+    residuals = fit.residuals / np.sqrt(np.clip(1 + np.where(fit.kept, -1, 1) * _leverages(fit), 0.1, 10))
+    kept = slips.judge(residuals, np.sqrt(fit.variances), slips.GROSS * run, fit.segment, float(trusted))
+    if fit.count == 3 and fit.settings(fit.members(1)) < 3:
+        kept |= _on_the_way(fit)
     return kept if np.count_nonzero(kept) > len(kept) / 2 else np.ones(len(kept), dtype=bool)
+
+
+def _leverages(fit: Fit) -> Array:
+    """The variance of the lines at each point, given their joints, over the point's own."""
+    hinges = [np.maximum(fit.u - joint, 0) for joint in fit.lines.joints]
+    design = np.array([np.ones_like(fit.u), fit.u - fit.u.mean(), *hinges]) / np.sqrt(fit.variances)
+    normal = (design * fit.kept) @ design.T
+    return np.sum(
+        design * np.linalg.solve(normal + 1e-12 * normal[0, 0] * np.eye(len(normal)), design), axis=0
+    )
+
+
+def _on_the_way(fit: Fit) -> Array:
+    """The points between the outer lines. Where the middle line is hardly known, any of them may be on it."""
+    x, y, before, after = fit.series.x, fit.series.y, fit.members(0), fit.members(2)
+    between = (y < y.max(where=after, initial=-np.inf) + 0.1) & (
+        y > y.min(where=before, initial=np.inf) - 0.1
+    )
+    for value in (x, y + 2 * x):  # Re and the pressure drop both rise
+        between &= (value > value.max(where=before, initial=-np.inf)) & (
+            value < value.min(where=after, initial=np.inf)
+        )
+    return between

@@ -7,6 +7,7 @@ import numpy as np
 from reduce.analysis.regimes.fit import Fit
 from reduce.analysis.regimes.naming import LAMINAR, TURBULENT, TURN
 from reduce.analysis.regimes.result import Limit
+from reduce.analysis.regimes.series import across
 from reduce.arrays import Array
 from reduce.uncertainty.estimates import coverage_factor
 from reduce.uncertainty.sources import Z95
@@ -16,8 +17,22 @@ from reduce.uncertainty.sources import Z95
 class Limits:
     fit: Fit
     limits: tuple[Limit, ...]
-    inside: int | None  # the points between two limits
+    inside: int | None  # the flow settings between two limits
     open_ended: bool  # an interval reaches as far as the points allow
+
+    @property
+    def overlap(self) -> bool:
+        """Whether laminar points go on beyond the first turbulent ones, by more than their errors in Re."""
+        fit = self.fit
+        margin = 3 * np.sqrt(fit.scatter.covariance[0]) + 0.01
+        last = (fit.series.x - margin).max(where=fit.members(0), initial=-np.inf)
+        return bool(
+            fit.count == 3 and last > (fit.series.x + margin).min(where=fit.members(2), initial=np.inf)
+        )
+
+    @property
+    def bracketed(self) -> bool:
+        return self.inside is not None and self.inside < 2 and not self.overlap
 
 
 def find_limits(fit: Fit, names: tuple[str, ...], laminar_slope: float | None) -> Limits:
@@ -38,28 +53,47 @@ def find_limits(fit: Fit, names: tuple[str, ...], laminar_slope: float | None) -
     low = np.resize((x - reach).min(axis=1, where=possible, initial=np.inf), len(values))
     high = np.resize((x + reach).max(axis=1, where=possible, initial=-np.inf), len(values))
 
-    inside = np.count_nonzero(fit.members(1)) if fit.count == 3 else None
-    loose = inside is not None and inside < 2
-    if not possible.any() or values[0] > values[-1] and not loose:  # upright, or leaning back
+    inside = _inside(fit) if fit.count == 3 else None
+    loose = inside is not None and fit.settings(inside) < 2
+    if not possible.any() or (values[0] > values[-1] and not loose):  # upright, or leaning back
         low[:], high[:] = (x - reach).min(), (x + reach).max()
         values[:] = values.mean()
     low, high = np.maximum.accumulate(low), np.minimum.accumulate(high[::-1])[::-1]
-    if loose:
-        values = _middle_of_gap(fit)
+    if loose and inside is not None:
+        values = _middle_of_gap(fit, inside)
     low, high = np.minimum(low, values), np.maximum(high, values)
 
     shared = Z95 * np.resize(_shared_deviations(fit, loose), len(values))
     widen = np.add if loose else np.hypot  # the truth is as likely at a bracket's edge as at its middle
     bounds = np.array([values, values - widen(values - low, shared), values + widen(high - values, shared)])
     limits = tuple(Limit(*map(float, np.exp(np.clip(column, -700, 700)))) for column in bounds.T)
-    return Limits(fit, limits, inside, search.reaches_end(trials.joints[:, possible]))
+    count = None if inside is None else fit.settings(inside)
+    return Limits(fit, limits, count, search.reaches_end(trials.joints[:, possible]))
 
 
-def _middle_of_gap(fit: Fit) -> Array:
+def _inside(fit: Fit) -> Array:
+    """The middle line's points. It can always run through the two beside a jump, so those do not count."""
+    inside = fit.members(1)
+    if fit.settings(inside) > 2:
+        return inside
+    clear = inside.copy()
+    for line in (0, 2):
+        (u, y), slope = fit.lines.anchors[line], fit.lines.slopes[line]
+        variances = across(fit.directions[:, line]) @ fit.scatter.covariance
+        scores = (fit.y - y - slope * (fit.u - u)) / np.sqrt(variances)
+        for setting in np.unique(fit.u[inside]):
+            repeats = inside & (fit.u == setting)
+            clear[repeats] &= scores[repeats].sum() ** 2 > 3**2 * repeats.sum()
+    return inside if clear.any() else clear
+
+
+def _middle_of_gap(fit: Fit, inside: Array) -> Array:
     """With fewer than two points on the middle line, each limit is put midway between its neighbours."""
-    x, joints = fit.series.x, fit.lines.joints
-    before, after = (x[fit.kept & side] for side in (fit.u <= joints[0] + 1e-9, fit.u >= joints[1] - 1e-9))
-    steps = np.sort([before.max(), *x[fit.members(1)], after.min()])
+    x, rest = fit.series.x, fit.kept & ~inside
+    centre = fit.u[inside].mean() if inside.any() else fit.lines.joints.mean()
+    before, after = x[rest & (fit.u < centre)], x[rest & (fit.u >= centre)]
+    within = [x[inside].mean()] if inside.any() else []
+    steps = np.sort([before.max(initial=x[0]), *within, after.min(initial=x[-1])])
     return np.array([steps[:2].mean(), steps[-2:].mean()])
 
 

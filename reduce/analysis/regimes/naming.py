@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reduce.analysis.regimes.fit import Fit
+from reduce.analysis.regimes.slips import lone_ends
 from reduce.arrays import Array
 
 LAMINAR, TRANSITIONAL, TURBULENT = NAMES = ("laminar", "transitional", "turbulent")
@@ -25,6 +26,7 @@ class Stretch:
     random: float  # the slope's standard uncertainty
     biases: Array  # the slope's change per deviation of each shared error
     span: float  # its highest Re over its lowest
+    settings: int
 
     @property
     def doubt(self) -> float:
@@ -44,25 +46,32 @@ class Stretch:
 
 def stretches(fit: Fit) -> list[Stretch]:
     x = fit.series.x[fit.kept]
+    x = np.delete(x, lone_ends(x)) if len(x) >= 10 else x
     spans = np.exp(np.minimum(np.diff(np.concatenate([x[:1], fit.limits, x[-1:]])), 50))
     found = []
     for line, (slope, span) in enumerate(zip(fit.slopes, spans, strict=True)):
         response, stretch = fit.response(line), max(fit.directions[0, line], 1e-6) ** -2
-        found.append(Stretch(slope, response.slope_deviation * stretch, response.tilts * stretch, span))
+        settings = fit.settings(fit.members(line))
+        found.append(
+            Stretch(slope, response.slope_deviation * stretch, response.tilts * stretch, span, settings)
+        )
     return found
 
 
 def name_lines(fit: Fit) -> tuple[str, ...] | None:
     """The regime of each of two or three lines; None if their joints are not limits of regimes."""
-    if fit.count == 1 or not LOWEST <= fit.limits[0] <= HIGHEST:
+    x = fit.series.x[fit.kept]
+    if fit.count == 1 or not max(LOWEST, x[0]) <= fit.limits[0] <= min(HIGHEST, x[-1]):
         return None
     first, *middle, last = stretches(fit)
     if not middle:
         return _name_two(first, last, fit.limits[0])
     between = middle[0]
     ends = first.may_be(LAMINAR_SLOPES) and last.may_be(TURBULENT_SLOPES) and last.slope - first.slope > TURN
-    distinct = between.span < 1.5 or (first.turns_to(between) and between.turns_to(last))
-    long_and_plain = between.span > 5 and _STEEP < between.slope < 0.1
+    distinct = (
+        between.span < 1.5 or between.settings < 3 or (first.turns_to(between) and between.turns_to(last))
+    )
+    long_and_plain = between.span > 5 and between.settings > 2 and _STEEP < between.slope < 0.1
     visible = first.turns_to(last, 0.25) or between.slope > 0.5
     return NAMES if ends and distinct and visible and not long_and_plain else None
 

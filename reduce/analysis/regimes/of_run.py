@@ -37,7 +37,9 @@ def regimes_of(
     stated, total_dof = _precision(moves[:, precision], dof[precision])
     complete = bool(len(index) and np.median(stated[2]) > 0)
     x, y = np.log(Re[index]), np.log(f[index])
-    series = Series(index, x, y, stated * complete, moves[:, bias] * factors[:, None], complete, total_dof)
+    series = Series(
+        index, x, y, stated * complete, moves[:, bias] * factors[:, None], complete, total_dof, True
+    )
     return describe(Re, f, series, laminar_slope, darcy=True)
 
 

@@ -22,12 +22,13 @@ class Limit:
 class Regime:
     """`slope` is in log f against log Re, and `line` holds the (Re, f) of the fitted line's two ends.
 
-    Both are None where the points do not determine a line.
+    Both are None where the points do not determine a line. Where a regime curves, the slope is that of
+    all its points, while the line is fitted to those nearer the transition.
     """
 
     name: str
-    slope: float | None
-    points: int
+    slope: float | None = None
+    points: int = 0
     line: tuple[tuple[float, float], ...] | None = None
 
 

@@ -75,12 +75,13 @@ def _from_residuals(
     weights = np.exp(likelihood - likelihood.max())
     weights /= weights.sum()
     mixtures = mixtures * scales[:, None]
-    covariance = np.tensordot(weights @ mixtures, parts, 1) + _FLOOR
 
-    # The limits lean most on the middle line, so doubt about its scatter sets the degrees of freedom.
+    # The limits lean most on the middle line. Its variance is given Student's form: the harmonic mean over
+    # the mixtures, with degrees of freedom that match the doubt about it.
     middle = middle if middle.any() else ~middle
-    logs = np.log(mixtures @ np.einsum("pcn,cn->p", parts[..., middle], to_variance[:, middle]))
-    doubt = weights @ (logs - weights @ logs) ** 2
+    own = mixtures @ np.einsum("pcn,cn->p", parts[..., middle], to_variance[:, middle])
+    doubt = weights @ (np.log(own) - weights @ np.log(own)) ** 2
+    covariance = np.tensordot((weights / own) @ mixtures / np.sum(weights / own), parts, 1) + _FLOOR
     shortfall = np.mean(series.stated[[0, 2]] / covariance[[0, 2]], axis=1).max()
     return covariance * max(shortfall, 1.0), float(2 / (2 / dof + doubt))
 

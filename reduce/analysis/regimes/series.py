@@ -23,6 +23,7 @@ class Series:
     biases: Array  # (2, sources, points): the move in x and in y per deviation of each shared error
     complete: bool = False  # errors were stated for both Re and f
     dof: float = np.inf  # of the stated errors, all points together
+    itemised: bool = False  # shared errors are known to be in `biases`, and not among the stated ones
 
     def __len__(self) -> int:
         return len(self.x)
@@ -36,6 +37,23 @@ def across(direction: Array) -> Array:
     """What turns a covariance into the variance across lines of the given (run, rise) directions."""
     run, rise = direction
     return np.array([rise**2, -2 * run * rise, run**2])
+
+
+def pool_repeats(values: Array, deviations: Array) -> Array:
+    """Each cluster of three or more values, no wider than their errors and well apart from the rest, as its mean."""
+    order = np.argsort(values, kind="stable")
+    ranked, deviations = values[order], deviations[order]
+    starts = np.flatnonzero(np.append(True, np.diff(ranked) > 4 * deviations[1:]))
+    sizes = np.diff(np.append(starts, len(ranked)))
+    if sizes.max() < 3:
+        return values
+    lowest, highest = ranked[starts], ranked[starts + sizes - 1]
+    gaps = np.concatenate([[np.inf], lowest[1:] - highest[:-1], [np.inf]])
+    room = np.minimum(np.minimum(gaps[1:], gaps[:-1]) / 1.5, 10 * deviations[starts])
+    repeats = np.repeat((sizes >= 3) & (highest - lowest < room), sizes)
+    pooled = np.empty_like(values)
+    pooled[order] = np.where(repeats, np.repeat(np.add.reduceat(ranked, starts) / sizes, sizes), ranked)
+    return pooled
 
 
 def usable(Re: Array, f: Array) -> Array:

@@ -23,7 +23,16 @@ def screen(x: Array, y: Array) -> Array:
     reach = 2 if len(x) < 20 else 3 if len(x) < 100 else 5
     off = np.abs(level - _middle(_windows(level, reach)))
     spacing = np.abs(_windows(x, reach) - x[:, None]).mean(axis=1)
-    return off < max(4 * _MAD * _middle(off), 0.1) + 0.5 * np.minimum(spacing, 0.6)
+    near = off < max(4 * _MAD * _middle(off), 0.1) + 0.5 * np.minimum(spacing, 0.6)
+    near[lone_ends(x)] = False  # a slip in Re lands here, where it would lever a line round
+    return near
+
+
+def lone_ends(x: Array) -> list[int]:
+    """The first and the last point, if they are far from the others in Re."""
+    gaps = np.diff(x)
+    usual = (x[-2] - x[1]) / max(np.count_nonzero(gaps[1:-1] > 0.005), 1)
+    return [end for end in (0, -1) if gaps[end] > max(3 * usual, 0.15)]
 
 
 def judge(residuals: Array, deviations: Array, gross: Array, segment: Array, least_scale: float) -> Array:
