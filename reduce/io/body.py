@@ -18,16 +18,15 @@ from reduce.io.times import past_midnight
 
 NOTE, SUMMARY, OTHER_HEADINGS = "note", "summary row", "headings of another table"
 _ENDING = r"([ _.]*(values?|wert|of .*|\(.*\)|\[.*\]))?[ .:=]*"
-_SUMMARY = re.compile(
-    r"((grand |sub-?|overall )?totals?|sum|summe|gesamt|means?|averages?|avg|ave|median|variance|σ|x̄"
-    r"|(std?|standard)[ ._-]*(dev\w*(\.[sp])?|err\w*|abw\w*)|std|s\.?d|mittel|durchschnitt|moyenne|[ée]cart.type"
-    r"|m[eé]dia|promedio|gemiddelde|среднее|итого|平均值?|合计|合計)" + _ENDING,
-    re.IGNORECASE,
+_WORDS = (
+    r"(grand |sub-?|overall )?totals?|sum|summe|gesamt|means?|averages?|avg|ave|median|variance|σ|x̄"
+    r"|(std?|standard)[ ._-]*(dev\w*(\.[sp])?|err\w*|abw\w*)|std|s\.?d|mittel(wert)?|durchschnitt|moyenne"
+    r"|[ée]cart.type|m[eé]dia|promedio|gemiddelde|среднее|итого|平均值?|合计|合計"
 )
+_SUMMARY = re.compile(f"({_WORDS}){_ENDING}", re.IGNORECASE)
 # These may also be the names of points or quantities, so they count only where nothing else fits.
 _MAYBE_SUMMARY = re.compile(
-    r"(min|max|minimum|maximum|range|count|n|sem?|rms|cv|u95|uncertainty|error|slope|intercept|(mean|average) .*)"
-    + _ENDING,
+    rf"(m(in|ax)(imum)?|range|count|n|sem?|rms|cv|u95|uncertainty|error|slope|intercept){_ENDING}",
     re.IGNORECASE,
 )
 _LOG_ROWS = 100  # from here on a table was written by a machine, and words in its first column start a note
@@ -42,7 +41,9 @@ class Body:
     logged: bool = False
     slips: bool = False  # a stray delimiter can push cells out of their columns
     summaries: tuple[re.Pattern[str], ...] = (_SUMMARY,)  # those that hold in a column of labels
-    worked_out: frozenset[int] = frozenset()  # rows found to be the mean or the sum of those above
+    summary_rows: frozenset[int] = (
+        frozenset()
+    )  # of a short table, where the first cell does not give them away
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -72,7 +73,7 @@ class Body:
         index, first = lead(cells)
         if not first:
             return "blank row"
-        if number in self.worked_out:
+        if number in self.summary_rows:
             return SUMMARY
         width, starts = self.layout.width, content(first)
         if self.slips and len(cells) > width and any(content(cell) in VALUES for cell in cells[width:]):
@@ -93,7 +94,9 @@ class Body:
         if is_comment(first):
             return NOTE
         patterns = (_SUMMARY, _MAYBE_SUMMARY) if index in self.valued else self.summaries
-        if any(each.fullmatch(first) for each in patterns):
+        if any(each.fullmatch(first) for each in patterns) or (
+            index in self.valued and _SUMMARY.fullmatch(first.split()[0])
+        ):
             return SUMMARY
         if not values:
             if contents and set(contents) == {"missing"} and re.search(r"[^\W_]", "".join(cells)):
@@ -107,10 +110,14 @@ class Body:
 
     def _heads_a_table(self, cells: Sequence[str], contents: Sequence[str]) -> bool:
         words = contents.count("words")
-        if words < 2 or lead(cells)[1].endswith(":"):
+        if words < 2 or self.layout.alone or lead(cells)[1].endswith(":"):
             return False
         named = sum(split_heading(cell).name.casefold() in self._known[1] for cell in cells if cell)
-        terse = words == len(contents) > 2 and all(len(cell.split()) < 3 for cell in cells)
+        terse = (
+            self.valued[0] == 0
+            and len(set(cells) - {""}) >= words == len(contents) > 2
+            and all(len(cell.split()) < 3 for cell in cells)
+        )
         return named > 1 or terse or any(map(has_unit, cells)) or units_score(cells) > 0.5
 
     def read(self, rows: Iterable[Row], numbers: Sequence[int], texts: Sequence[int]) -> Piece:
@@ -160,7 +167,7 @@ class Body:
                 )
             numbers = dict(piece.numbers)
             for index, values in piece.numbers.items():
-                if (style := self.fields[index].time) and not style.dated:
+                if (style := self.fields[index].time) and not (style.dated or self.fields[index].mixed):
                     numbers[index], latest[index] = past_midnight(values, latest.get(index, np.nan))
             skipped = merge_skipped(each for each in (*above, *piece.skipped) if each.count)
             above = []
@@ -195,9 +202,8 @@ def _worked_out(body: Body, rows: Sequence[Row]) -> frozenset[int]:
     blank = {number for number, cells in rows if not any(cells)}
     for place in range(max(3, len(data) - 4), len(data)):
         number, cells = data[place]
-        first = body.valued[0]
         unlike = content(cell_at(cells, 0)) != content(cell_at(data[place - 1][1], 0))
-        if not (unlike or number - 1 in blank or first > 0):
+        if not (unlike or number - 1 in blank):
             continue
         matches = []
         for index, above, value in zip(body.valued, table[:place].T, table[place], strict=True):
@@ -242,4 +248,8 @@ def find_body(
     kept = [cells for number, cells in rows if not body.fault(number, cells)]
     if len(kept) != len(plain) and kept:
         body = replace(body, fields=find_fields(layout.columns, kept, options, likely))
-    return body if body.logged or not body.valued else replace(body, worked_out=_worked_out(body, rows))
+    if body.logged or not body.valued:
+        return body
+    marked = {number for number, cells in rows if any(re.fullmatch(_WORDS, cell, re.I) for cell in cells[1:])}
+    body = replace(body, summary_rows=frozenset(marked if 2 * len(marked) < len(kept) else ()))
+    return replace(body, summary_rows=body.summary_rows | _worked_out(body, rows))

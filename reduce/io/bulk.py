@@ -175,7 +175,7 @@ class _Columns:
 def read_bulk(
     block: Block, body: Body, dialect: Dialect, offset: int, numbers: Sequence[int], texts: Sequence[int]
 ) -> tuple[Piece, list[tuple[int, str]]] | None:
-    """The block's regular lines as a piece, and its other lines, numbered. None if it has to be read slowly."""
+    """The block's regular lines as a piece, and its other lines; None if it must all be read slowly."""
     grid = _find_grid(block.data, dialect)
     anchor = next((index for index in body.valued if body.fields[index].seen), None)
     if grid is None or anchor is None:

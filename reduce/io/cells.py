@@ -13,7 +13,7 @@ Content = Literal["empty", "missing", "number", "quantity", "time", "date", "wor
 VALUES = ("number", "quantity", "time")
 
 _MISSING = re.compile(
-    r"[-–—−_?*./x#]+|[+-]?(nan|inf|infinity|∞|ovf|ovr|o\.?l\.?|over|under)|n[./]?[ad]\.?|k\.a\.|null|none|nil"
+    r"[-–—−_?*./]+|##+|[+-]?(nan|inf|infinity|∞|ovf|ovr|o\.?l\.?|over|under)|n[./]?[ad]\.?|k\.a\.|null|none|nil"
     r"|(over|under)[ -]?(range|load|flow)|out of range|ovld|open|burnout|err(or)?|bad|missing|no data|nat"
     r"|#[a-z/0]+[!?]|#n/?[av]|<na>|-?1\.#(inf|ind|qnan)0*|err:\d+|[+]{3,}",
     re.IGNORECASE,

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import product
 
 from reduce.errors import DataError, suggest
 from reduce.io import limits
+from reduce.io.headings import has_unit, split_heading
 from reduce.io.table import Piece, Table, join_pieces
 
 
@@ -24,17 +25,17 @@ def _matches(table: Table, column: str | int) -> list[int]:
     """The columns that fit, by the strictest rule that any column meets."""
     if not isinstance(column, str):
         return [int(column) - 1] if 1 <= column <= len(table.columns) else []
-    bare = re.sub(r"\s*[(\[][^(\[]*[)\]]\s*$", "", column)
-    names = [
+    spellings: list[Callable[[str], str]] = [str.strip, _plain, _folded]
+    names: list[list[tuple[str, ...]]] = [
         [(each.header,) for each in table.columns],
         [(each.name,) for each in table.columns],
         [each.aliases for each in table.columns],
     ]
-    for wanted, spell, known in product((column, bare), (str.strip, _plain, _folded), names):
-        target = spell(wanted)
+    for spell, known in product(spellings, names):
+        target = spell(column)
         if target and (found := [index for index, each in enumerate(known) if target in map(spell, each)]):
             return found
-    return []
+    return _matches(table, split_heading(column).name) if has_unit(column.strip()) else []
 
 
 def has_column(table: Table, column: str | int) -> bool:

@@ -10,6 +10,7 @@ from itertools import islice
 
 import numpy as np
 
+from reduce.errors import DataError
 from reduce.io.body import Body, counted, find_body
 from reduce.io.cells import Row
 from reduce.io.dialect import NAMES, Dialect, find_dialect
@@ -63,7 +64,7 @@ class _Reader:
                 self.body.read([], numbers, texts), skipped=(counted("unfinished last line", [block.first]),)
             )
         parts, found = [], None
-        if bulk and not self.body.worked_out:
+        if bulk and self.body.logged:
             from reduce.io.bulk import read_bulk
 
             found = read_bulk(block, self.body, self.dialect, self.area.left, numbers, texts)
@@ -110,6 +111,8 @@ def text_table(
     lines, whole = source.head(max(area.top, options.header_row or 1), area.bottom, options.growing)
     dialect = dialect or find_dialect(lines, options.delimiter)
     top = max(area.top, options.header_row or 1)
+    if not lines and options.header_row:
+        raise DataError(f"header_row is {options.header_row}, but the file ends before that", "Correct it.")
     rows = list(area.cut(dialect.rows(lines, top)))
     declared = layout is not None
     delimiter = dialect.delimiter

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from reduce.errors import DataError
@@ -13,9 +13,10 @@ from reduce.io.source import QUOTED_LINES
 
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _TOKEN = re.compile(
-    r'"[^"]*"(?!\S)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?|\d\d?:\d\d\S* [AaPp][Mm]\b|[^ \t]+'
+    r'"[^"]*"(?!\S)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?'
+    r"|\d\d?:\d\d\S* [AaPp][Mm]\b|[^ \t]+"
 )
-_HEADING_SPLITS = (r"\s+(?![\s(\[])(?![^(\[]*[)\]])", r"\s{2,}|\t", r"(?<=[)\]])\s+")
+_HEADING_SPLITS = (r"\s+(?![\s(\[])(?![^(\[]{0,40}[)\]])", r"\s{2,}|\t", r"(?<=[)\]])\s+")
 
 
 @dataclass(frozen=True)
@@ -90,14 +91,13 @@ class Dialect:
 
     def _headings(self, line: str) -> list[str]:
         text = re.sub(r"^\s*(#+|%|//|\w+:(?=\s))\s*", "", line).strip()
-        for each in (line.strip(), text)[text != line.strip() :]:
-            for pattern in _HEADING_SPLITS:
-                names = re.split(pattern, each)
-                if len(names) == len(self.words):
-                    return names
-                if len(names) == len(self.words) + 1 and max(self.words) > 1:  # "Date Time" over one stamp
-                    at = self.words.index(max(self.words))
-                    return [*names[:at], " ".join(names[at : at + 2]), *names[at + 2 :]]
+        for pattern in _HEADING_SPLITS if len(text) < 1 << 16 else ():
+            names = re.split(pattern, text)
+            if len(names) == len(self.words):
+                return names
+            if len(names) == len(self.words) + 1 and max(self.words) > 1:  # "Date Time" over one stamp
+                at = self.words.index(max(self.words))
+                return [*names[:at], " ".join(names[at : at + 2]), *names[at + 2 :]]
         return []
 
     def _place(self, found: Sequence[re.Match[str]]) -> list[str]:
@@ -179,17 +179,13 @@ def find_dialect(lines: Sequence[str], stated: str | None) -> Dialect:
         if scores[" "] >= scores[","] and 2 * crowded > sum("," in line for line in some):
             return _spaced(lines)
         others = [line for line in some if line not in alone]
-        if (
-            len(others) < len(alone)
-            and others
-            and "," not in others[-1]
-            and not any(", " in a for a in alone)
-        ):
-            if len(others[-1].split("(")[0].split("[")[0].split()) == 1 or any("," not in a for a in alone):
+        if others and len(others) < len(alone) and "," not in others[-1]:
+            name = re.split(r"[(\[]", others[-1])[0]
+            if len(name.split()) == 1 or any("," not in line for line in alone):
                 return Dialect(";")  # one column, with decimal commas
         return Dialect(",")
     if 2 * sum(map(str.isdigit, "".join(alone))) > best and not any(
         re.search(r"\d \d", a) and ":" not in a for a in alone
     ):
         return Dialect(",")
-    return replace(_spaced(lines)) if best else Dialect(",")
+    return _spaced(lines) if best else Dialect(",")

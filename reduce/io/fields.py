@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +17,10 @@ from reduce.units import parse_unit
 OVERLOAD = 1e30  # instruments write ±9.9E+37 and the like
 CODES = (-999, -999.9, -999.99, -7999, -9999, -9999.9, -9999.99, -99999, -999999, 9999, 9999.9, 99999, 999999)
 _ASK_DECIMAL = 'Set decimal = "." or decimal = "," under [data] (option --decimal).'
+_TIMED = re.compile(r"^t\b|(?i:time|zeit|temps|dauer|stopwatch)")
+_SIMPLE = {
+    mark: re.compile(rf"[-+]?[0-9]{{1,30}}(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]{{1,3}})?") for mark in ".,"
+}
 _REMARKS = re.compile(r"(comment|note|remark|bemerkung|kommentar)(s|en|e)?", re.IGNORECASE)
 
 
@@ -29,6 +33,7 @@ class Field:
     assumed: bool = False  # no cell proves the decimal mark
     grouped: bool = False  # the other mark parts thousands
     time: TimeStyle | None = None
+    mixed: bool = False  # plain numbers stand among the times, as seconds
     date_column: int | None = None  # where the date of each time of day is
     codes: tuple[float, ...] = ()
     marks: frozenset[str] = frozenset()  # the user's words for "no reading"
@@ -38,19 +43,20 @@ class Field:
         self, cells: Sequence[str], rows: Array, dates: Iterable[str] | None = None
     ) -> tuple[Array, Array]:
         """The values, and which cells hold something that is neither a value nor a mark for none."""
+        values = np.full(len(cells), np.nan)
         if self.time:
             stamps = cells if dates is None else [c and f"{d} {c}" for d, c in zip(dates, cells, strict=True)]
             values = read_times(as_bytes(stamps), self.time)
-        else:
-            known = dict.fromkeys(zip(cells, map(type, cells), strict=True), np.nan)
-            for key in known:
-                try:
-                    known[key] = self._number(key[0])
-                except DataError as error:
-                    raise error.at(place=f"row {rows[list(cells).index(key[0])]}") from None
-            values = np.array([known[cell, type(cell)] for cell in cells], float)
+        if self.mixed or not self.time:
+            numbers = []
+            try:
+                for cell in cells:
+                    numbers.append(self._number(cell))
+            except DataError as error:
+                raise error.at(place=f"row {rows[len(numbers)]}") from None
+            values = np.where(np.isnan(values), numbers, values)
         unreadable = np.zeros(len(cells), bool)
-        for index in np.flatnonzero(np.isnan(values)):
+        for index in np.flatnonzero(np.isnan(values)).tolist():
             cell = cells[index]
             unreadable[index] = (
                 content(cell) not in ("empty", "missing") and cell.casefold() not in self.marks
@@ -59,7 +65,7 @@ class Field:
 
     def screen(self, values: Array) -> Array:
         """The values, with NaN for the numbers that mean "no reading"."""
-        if self.time or not len(values):
+        if (self.time and not self.mixed) or not len(values):
             return values
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
         codes = [code for code in self.codes if low <= code <= high]
@@ -68,6 +74,8 @@ class Field:
         return values
 
     def _number(self, cell: str) -> float:
+        if self.decimal and _SIMPLE[self.decimal].fullmatch(cell):
+            return float(cell.replace(",", "."))
         number, unit = read_number(cell), ""
         if number is None:
             bare, unit = split_quantity(cell)
@@ -121,62 +129,79 @@ def _codes(numbers: Sequence[Number]) -> tuple[float, ...]:
     return tuple(code for code in CODES if (low > code / 2 if code < 0 else high < code / 10))
 
 
+@dataclass(frozen=True)
+class _Sample:
+    """Some cells of one column."""
+
+    cells: list[str]
+    count: Counter[str]
+    numbers: list[Number]
+    units: Counter[str]
+
+    @property
+    def numeric(self) -> bool:
+        count = self.count
+        return count["number"] + count["quantity"] + count["time"] >= count["words"] + count["date"]
+
+
+def _sampled(cells: list[str], marks: frozenset[str]) -> _Sample:
+    count = Counter[str](content(cell) for cell in cells if cell.casefold() not in marks)
+    parts = [split_quantity(cell) if count["quantity"] else (cell, "") for cell in cells]
+    numbers = [number for bare, _ in parts if (number := read_number(bare))]
+    return _Sample(cells, count, numbers, Counter(unit for _, unit in parts if unit))
+
+
 def find_fields(
-    columns: Sequence[Column], sample: Sequence[Sequence[str]], options: ReadOptions, likely: str = "."
+    columns: Sequence[Column], rows: Sequence[Sequence[str]], options: ReadOptions, likely: str = "."
 ) -> tuple[Field, ...]:
     """Work out every column from sample data rows. `likely` is the decimal mark to expect."""
     marks = frozenset(str(mark).strip().casefold() for mark in options.missing)
     stated = tuple(number.value for mark in marks if (number := read_number(mark)))
-    cells = [[cell_at(row, index) for row in sample] for index in range(len(columns))]
-    counts = [Counter(content(cell) for cell in each if cell.casefold() not in marks) for each in cells]
-    parts = [
-        [split_quantity(c) if n["quantity"] else (c, "") for c in each]
-        for each, n in zip(cells, counts, strict=True)
-    ]
-    numbers = [[number for bare, _ in each if (number := read_number(bare))] for each in parts]
-    numeric = [n["number"] + n["quantity"] >= n["words"] + n["time"] + n["date"] for n in counts]
-    everywhere = {
-        mark for own, counted in zip(numbers, numeric, strict=True) if counted for mark in _proven(own)
-    }
-    dates = [index for index, n in enumerate(counts) if n["date"] > 0.9 * len(sample)]
+    samples = [_sampled([cell_at(row, index) for row in rows], marks) for index in range(len(columns))]
+    everywhere = {mark for each in samples if each.numeric for mark in _proven(each.numbers)}
+    dates = {i: each.cells for i, each in enumerate(samples) if each.count["date"] > 0.9 * len(rows)}
+    # With a column for each run, stopwatch times lie along a row.
+    across = any(row and content(row[0]) == "words" and _TIMED.search(row[0]) for row in rows)
     fields = []
-    for index, (column, count) in enumerate(zip(columns, counts, strict=True)):
-        if count["time"] and count["time"] + count["date"] >= max(count["words"], count["number"] / 4):
+    for index, (column, sample) in enumerate(zip(columns, samples, strict=True)):
+        count = sample.count
+        codes = _codes(sample.numbers) + stated
+        field = Field(column, codes=codes, marks=marks, seen=count["empty"] < len(rows))
+        if options.decimal:
+            field = replace(field, decimal=options.decimal, grouped=True)
+        else:
+            field = _with_decimal(field, sample.numbers, everywhere, likely)
+        timed = _TIMED.search(column.header) or 4 * count["time"] >= count["number"]
+        if count["time"] and count["number"] and across:
+            field = replace(field, time=TimeStyle("duration", minutes_first=2), mixed=True)
+        elif count["time"] and count["time"] + count["date"] + count["number"] >= count["words"] and timed:
             beside = next((each for each in (index - 1, index + 1) if each in dates), None)
-            field = _time_field(
-                column, cells[index], beside, [] if beside is None else cells[beside], options
-            )
-            fields.append(replace(field, marks=marks))
-            continue
-        if not numeric[index] or (_REMARKS.fullmatch(column.name) and not numbers[index]):
-            column = replace(column, kind="text")
+            field = _with_times(replace(field, date_column=beside), sample, dates, options.date_order)
+        elif not sample.numeric or (_REMARKS.fullmatch(column.name) and not sample.numbers):
+            field = replace(field, column=replace(column, kind="text"))
         elif not column.unit and count["quantity"] > count["number"]:
-            column = replace(column, unit=Counter(u for _, u in parts[index] if u).most_common(1)[0][0])
-        field = Field(
-            column, options.decimal or ".", grouped=True, codes=_codes(numbers[index]) + stated, marks=marks
-        )
-        if not options.decimal:
-            field = _with_decimal(replace(field, grouped=False), numbers[index], everywhere, likely)
-        fields.append(replace(field, seen=count["empty"] < len(sample)))
+            field = replace(field, column=replace(column, unit=sample.units.most_common(1)[0][0]))
+        fields.append(field)
     return tuple(fields)
 
 
-def _time_field(
-    column: Column, cells: Sequence[str], beside: int | None, dates: Sequence[str], options: ReadOptions
-) -> Field:
+def _with_times(field: Field, sample: _Sample, dates: Mapping[int, list[str]], order: str | None) -> Field:
+    column, beside = field.column, field.date_column
     heading = f"{column.header} {column.unit or ''}"
-    style = find_style([cell for cell in cells if content(cell) == "time"], heading, options.date_order)
-    of_day = style.kind == "clock" or (beside is not None and all(cell.count(":") == 2 for cell in cells))
-    if (
-        style.dated
-        or not of_day
-        or (style.kind == "duration" and cells != sorted(cells) and len(set(dates)) == 1)
-    ):
+    times = [cell for cell in sample.cells if content(cell) == "time"]
+    style = find_style(times, heading, order)
+    # Beside a date, times that only go forwards are times of day, however they look by themselves.
+    rising = (np.diff(read_times(as_bytes(times), style)) >= 0).all() and all(
+        t.count(":") == 2 for t in times
+    )
+    if beside is None or style.dated or not (style.kind == "clock" or rising):
         beside = None
-    if beside is not None:
-        stamps = [f"{date} {cell}" for date, cell in zip(dates, cells, strict=True)]
-        style = find_style([each for each in stamps if content(each) == "time"], heading, options.date_order)
-    return Field(replace(column, kind=style.kind, unit="s"), time=style, date_column=beside)
+    else:
+        stamps = [f"{date} {cell}" for date, cell in zip(dates[beside], sample.cells, strict=True)]
+        style = find_style([each for each in stamps if content(each) == "time"], heading, order)
+    mixed = style.kind == "duration" and bool(sample.numbers) and column.unit not in ("min", "mins", "h")
+    column = replace(column, kind=style.kind, unit="s")
+    return replace(field, column=column, time=style, date_column=beside, mixed=mixed)
 
 
 def describe(fields: Sequence[Field]) -> tuple[str, ...]:

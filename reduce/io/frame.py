@@ -66,7 +66,7 @@ def frame_table(frame: Any, name: str) -> Table:
             for i in numbers
         }
         for index in numbers:
-            if index in fields and (style := fields[index].time) and not style.dated:
+            if index in fields and (style := fields[index].time) and not (style.dated or fields[index].mixed):
                 values[index] = past_midnight(values[index], np.nan)[0]
         yield gaps_counted(Piece(rows, values, {i: array_texts(arrays[i]) for i in texts}), columns)
 

@@ -14,7 +14,7 @@ _BRACKET = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}"
 _AFTER = re.compile(r"(.+?)(?:, *| +in +| */ *(?=\S)|\n)(\S.*)")
 _SCALED = re.compile(r"[x×*·/] ?(10 ?(\^|\*\*)? ?[-+−⁻]?[\d⁰¹²³⁴-⁹]+|1e[-+]?\d+)\s*$", re.IGNORECASE)
 _OTHER_UNITS = re.compile(
-    r"rpm|pp[mbt]|db|[km]?w|ohms?|%.*|.*°.*|[a-zµμ]{1,4}/[a-z]{1,4}|[hm]+(in)?:[ms:.0]+", re.I
+    r"rpm|pp[mbt]|db|[km]?w|ohms?|%.{0,3}|°.{0,3}|[a-zµμ]{1,4}/[a-z]{1,4}|[hm]+(in)?:[ms:.0]+", re.I
 )
 # Letters that name a quantity more often than a unit: a head, a time, a pressure, the second tap.
 _SYMBOL = re.compile(
@@ -22,7 +22,7 @@ _SYMBOL = re.compile(
 )
 # A short suffix is a unit only after a name that calls for it: `z_m` and `T_C`, but not `p_s` or `T_in`.
 _SHORT_SUFFIX = re.compile(
-    r"(?i:[xyz]|pos\w*|dist\w*|length|diam\w*|height|head)[ _]m|(t|(?i:\w*time|elapsed|zeit))[ _](s|min|h)"
+    r"(?i:[xyz]|pos\w*|dist\w*|length|diam\w*|height|head)[ _]m|(t|(?i:\w*time|elapsed|zeit))[ _](m?s|min|h)"
     r"|(T\d*|(?i:temp\w*))[ _][CFK]|(?i:mass|weight)[ _]g|(?i:vol(ume)?|V)[ _][Ll]"
 )
 _TIDY = str.maketrans("（）［］【】，", "()[][],")
@@ -45,7 +45,8 @@ def _suffix_unit(heading: str) -> tuple[str, str | None]:
     for start in range(max(1, len(words) - 3), len(words)):
         tail = [word for word in words[start:] if word != "per"]
         for unit in dict.fromkeys(("/".join(tail), " ".join(tail))):
-            if len(unit) > 1 and unit.lower() not in ("in", "min") and tail[0] != "in" and _surely_unit(unit):
+            short = len(unit) < 3 and not re.fullmatch(r"mm|cm|ft|kg|lb|[Pp]a|Hz|m[VALl]|cP|°.|[℃℉]", unit)
+            if not short and unit.lower() != "min" and tail[0] != "in" and _surely_unit(unit):
                 kind = parse_unit(unit).kind
                 if len(tail) == 1 or kind.endswith(
                     ("flow", "density", "viscosity", "velocity", "pressure", "ture")
@@ -60,7 +61,7 @@ def split_heading(heading: str) -> Column:
         unicodedata.normalize("NFC", heading).translate(_TIDY).replace("Â°", "°").replace("Âµ", "µ").strip()
     )
     header = re.sub(r"\s*[\n\t]\s*", " ", text)
-    name, unit, aliases = header, None, ()
+    name, unit, aliases = header, None, tuple[str, ...]()
     brackets = [(found, _unbracketed(found[0])) for found in _BRACKET.finditer(header)]
     remarks = [each for each in brackets if ": " in each[1] or len(each[1]) > 24 or not each[1]]
     for found, _ in reversed(remarks):
@@ -87,10 +88,8 @@ def _is_ratio(text: str) -> bool:
     before, slash, after = text.partition("/")
     if not slash or "," in before or " in " in before or "\n" in before or before.endswith(" "):
         return False
-    return (
-        (len(after) == 1 and not _SHORT_SUFFIX.fullmatch(f"{before} {after}"))
-        or (_surely_unit(f"{re.split('[ _]', before)[-1]}/{after}")
-        and bool(re.search("[ _]", before)))
+    return (len(after) == 1 and not _SHORT_SUFFIX.fullmatch(f"{before} {after}")) or (
+        _surely_unit(f"{re.split('[ _]', before)[-1]}/{after}") and bool(re.search("[ _]", before))
     )
 
 

@@ -27,10 +27,11 @@ class Layout:
     headings: tuple[Row, ...] = ()
     preamble: tuple[Row, ...] = ()
     notes: tuple[str, ...] = ()
+    alone: bool = False  # the format rules out a second table
 
 
 def is_comment(cell: str) -> bool:
-    return bool(re.match(r"#(?!\d+$)|//|%(\s|$)|```", cell)) and (cell == "#" or content(cell) != "missing")
+    return bool(re.match(r"#(?!\d+$)|//|%(\s|$)|```", cell)) and content(cell) != "missing"
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,13 @@ def _numbers_as_names(line: _Line, above: _Line | None, below: Sequence[_Line], 
     return bool(unlike) or (counts_up and marked)
 
 
+def _is_remark(line: _Line, above: _Line) -> bool:
+    """Whether words between complete headings and the data are a remark that happens to hold delimiters."""
+    complete = above.words == above.columns and len(set(above.cells) - {""}) == above.filled
+    brief = line.filled < above.filled and all(line.cells[: line.filled])
+    return complete and (brief or is_comment(lead(line.cells)[1])) and units_score(line.cells) <= 0.5
+
+
 def _heading_rows(lines: Sequence[_Line], first: int, core: Sequence[int]) -> list[int]:
     """The rows of headings above the first data row."""
     near = range(first - 1, max(first - 12, -1), -1)
@@ -149,18 +157,11 @@ def _heading_rows(lines: Sequence[_Line], first: int, core: Sequence[int]) -> li
         found = first - 1 if lines[first - 1].filled >= len(core) and not lines[first - 1].keyed else None
     if found is None:
         return []
-    if is_comment(lead(lines[found].cells)[1]) or lines[found].words < len(core):
-        # A remark may stand between the headings and the data.
-        fuller = [
-            i for i in near if i < found and lines[i].is_heading and not is_comment(lead(lines[i].cells)[1])
-        ]
-        if (
-            fuller
-            and lines[fuller[0]].words == len(core)
-            and found != first
-            and units_score(lines[found].cells) <= 0.5
-        ):
-            found = fuller[0] if lines[found].cells[0] else found
+    fuller = [
+        i for i in near if i < found and lines[i].is_heading and not is_comment(lead(lines[i].cells)[1])
+    ]
+    if fuller and found != first and _is_remark(lines[found], lines[fuller[0]]):
+        found = fuller[0]
     rows = [found]
     for index in range(found - 1, max(found - 4, -1), -1):
         line = lines[index]
@@ -169,6 +170,7 @@ def _heading_rows(lines: Sequence[_Line], first: int, core: Sequence[int]) -> li
             continue
         title = line.cells[:1] and line.cells[0] and len(set(line.cells) - {""}) == 1 and len(core) > 1
         remark = line.keyed or (is_comment(lead(line.cells)[1]) and not lone_units)
+        title = title and not has_unit(line.cells[0])
         if title or remark or not line.words or (line.values and not lone_units) or len(rows) == 3:
             break
         if line.filled > max(len(lines[found].cells), core[-1] + 1) or (len(core) == 1 and not lone_units):
@@ -231,9 +233,8 @@ def find_layout(
     for _, cells in rows:
         contents = [content(cell_at(cells, index)) for index in core]
         values = sum(each in VALUES for each in contents)
-        named = sum(cell_at(cells, index) in ("x", "X", "#") for index in core) * (not values)
         marks = contents.count("missing") * bool(values)
-        lines.append(_Line(cells, values + marks, contents.count("words") + named, len(core)))
+        lines.append(_Line(cells, values + marks, contents.count("words"), len(core)))
     if stated:
         above = [index for index, row in enumerate(rows) if row[0] == stated and any(row[1])]
         if not above:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -53,6 +54,8 @@ def _segments(source: Source, dialect: Dialect) -> list[_Segment]:
             if key == "X_Value":
                 names = tuple(cells[: max(index for index, cell in enumerate(cells) if cell) + 1])
                 units = tuple(cell_at(keys.get("Y_Unit_Label", []), index) for index in range(len(names) - 1))
+                pairs = zip_longest(keys.get("Delta_X", []), keys.get("Samples", []), fillvalue="")
+                steps = [step for step, samples in pairs if samples != "0"]
                 first = {name: cell_at(each, 0) for name, each in keys.items()}
                 segments.append(
                     _Segment(
@@ -63,7 +66,7 @@ def _segments(source: Source, dialect: Dialect) -> list[_Segment]:
                         first.get("X_Dimension", "Time") == "Time",
                         f"{first.get('Date')} {first.get('Time')}",
                         (*_numbers(keys.get("X0", [])), 0.0)[0],
-                        _numbers(keys.get("Delta_X", [])) or (1.0,),
+                        _numbers(steps) or (1.0,),
                     )
                 )
                 top = 0
@@ -113,7 +116,9 @@ def lvm_table(source: Source, lines: Sequence[str], options: ReadOptions) -> Tab
     notes += ["the channels have different sampling rates; times are the first channel's"] * (
         len(first.steps) > 1
     )
-    layout = Layout(columns, first.start, len(columns), ((first.start - 1, first.names),), notes=tuple(notes))
+    layout = Layout(
+        columns, first.start, len(columns), ((first.start - 1, first.names),), notes=tuple(notes), alone=True
+    )
     table = replace(text_table(source, options, dialect, layout), format="LabVIEW .lvm")
     starts, x0, step = np.array([(each.start, each.x0, each.steps[0]) for each in segments]).T
     began = read_times(as_bytes([each.began for each in segments]), TimeStyle("clock", True, "ymd"))

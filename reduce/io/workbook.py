@@ -14,7 +14,9 @@ from reduce.errors import DataError, ReduceError, suggest
 from reduce.io import limits
 from reduce.io.body import Body, find_body
 from reduce.io.cells import VALUES, Row, content
+from reduce.io.headings import has_unit
 from reduce.io.layout import find_layout
+from reduce.io.ods import ods_merges
 from reduce.io.ranges import column_number, parse_range
 from reduce.io.table import Piece, ReadOptions, Table
 from reduce.io.typed import as_cell
@@ -102,7 +104,11 @@ def _unmerge(values: list[list[Any]], merges: Sequence[Any]) -> bool:
             continue
         value, row = values[top][left], values[top]
         heading = not any(content(as_cell(cell)) in VALUES for cell in row)
-        grouping = heading and right > left and (left > 0 or any(cell != "" for cell in row[right + 1 :]))
+        grouping = (
+            heading
+            and right > left
+            and (left > 0 or has_unit(str(value)) or any(cell != "" for cell in row[right + 1 :]))
+        )
         across = across or grouping
         for each in values[top : bottom + 1]:
             for column in range(left, min(right + 1, len(each)) if grouping else left + 1):
@@ -110,12 +116,14 @@ def _unmerge(values: list[list[Any]], merges: Sequence[Any]) -> bool:
     return across
 
 
-def _read_sheet(book: Any, name: str, options: ReadOptions) -> _Sheet:
+def _read_sheet(book: Any, path: Path, name: str, options: ReadOptions) -> _Sheet:
     with _explained():
         sheet = book.get_sheet_by_name(name)
         _check_cells(*(each + 1 for each in sheet.end or (0, 0)))
         values = sheet.to_python(skip_empty_area=False)
-        merged = _unmerge(values, sheet.merged_cell_ranges or [])
+        merged = _unmerge(
+            values, ods_merges(path, name) if (merges := sheet.merged_cell_ranges) is None else merges
+        )
     area = parse_range(options.range)
     top, end = max(area.top, options.header_row or 1) - 1, min(area.bottom, len(values))
     head = min(top + limits.PREAMBLE_LINES + 50, end)
@@ -128,7 +136,7 @@ def _read_sheet(book: Any, name: str, options: ReadOptions) -> _Sheet:
     return _Sheet(name, values, body, options, data * filled if min(data, filled) > 1 else 0)
 
 
-def _choose_sheet(book: Any, options: ReadOptions) -> _Sheet:
+def _choose_sheet(book: Any, path: Path, options: ReadOptions) -> _Sheet:
     names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     shown = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
     wanted = options.sheet
@@ -141,7 +149,7 @@ def _choose_sheet(book: Any, options: ReadOptions) -> _Sheet:
     sheets, errors = [], []
     for name in (name for name in names if name in shown):
         try:
-            sheets.append(_read_sheet(book, name, options))
+            sheets.append(_read_sheet(book, path, name, options))
         except DataError as error:
             errors.append(error.at(place=f'sheet "{name}"'))
         tables = [sheet for sheet in sheets if sheet.size] or sheets
@@ -166,6 +174,6 @@ def workbook_table(path: Path, options: ReadOptions) -> Table:
     with _explained(), path.open("rb") as file:
         _check_size(path)
         book = CalamineWorkbook.from_filelike(file)
-    sheet = _choose_sheet(book, options)
+    sheet = _choose_sheet(book, path, options)
     understood = (f'sheet "{sheet.name}"', *sheet.body.understood)
     return Table(str(path), "workbook", sheet.body.columns, sheet.pieces, understood)

@@ -1,0 +1,132 @@
+"""Long files: the bulk reader must give what the cell-by-cell reader gives."""
+
+import tracemalloc
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reduce.errors import DataError
+from reduce.io import bulk, delimited, source
+from reduce.io.columns import read_all
+
+ODD_CELLS = [
+    "",
+    "NAN",
+    "OVER",
+    "-9.9E+37",
+    "-9999",
+    "inf",
+    "leak",
+    " 7 ",
+    '"8"',
+    "1e3",
+    "1.5",
+    "True",
+    "1_0",
+    "0x1F",
+    "−2",
+    '"',
+    "é",
+]
+ODD_LINES = [
+    "",
+    "   ",
+    "bled the line",
+    "# 1|2|3|4",
+    "mean|1|2|3",
+    "{head}",
+    "1|2",
+    "5|1|2|a|9",
+    "|||",
+    "NAN|1|2|a",
+    "|1|2|a",
+]
+FIRST = {
+    "count": str,
+    "label": lambda n: f"run{n // 50}",
+    "clock": lambda n: (datetime(2024, 3, 14, 23, 58) + timedelta(seconds=n)).strftime("%H:%M:%S"),
+    "stamp": lambda n: (datetime(2024, 3, 14, 23, 58) + timedelta(seconds=n)).strftime("%d.%m.%Y %H:%M:%S"),
+}
+
+
+def whole(table, numbers, texts, in_bulk, block=1 << 22):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(delimited, "BULK_BYTES", 0 if in_bulk else 1 << 60)
+        patch.setattr(source, "BLOCK_BYTES", block)
+        piece = read_all(table, numbers, texts)
+    cells = [np.nan_to_num(each, nan=-1e9).tolist() for each in piece.numbers.values()]
+    return piece.rows.tolist(), cells, [each.tolist() for each in piece.texts.values()], set(piece.skipped)
+
+
+@given(
+    st.sampled_from([",.", ";,", "\t.", "\t,", " ."]),
+    st.sampled_from(list(FIRST)),
+    st.lists(st.tuples(st.integers(5, 199), st.integers(0, 3), st.sampled_from(ODD_CELLS)), max_size=6),
+    st.lists(st.tuples(st.integers(5, 199), st.sampled_from(ODD_LINES)), max_size=6),
+    st.sampled_from([("\n", "utf-8"), ("\r\n", "utf-8"), ("\r\n", "utf-16"), ("\r", "utf-8")]),
+    st.sampled_from([([0, 1, 2], [3]), ([2], []), ([], [0, 1])]),
+    st.integers(700, 9000),
+)
+def test_both_readers_agree(read, marks, first, cells, lines, saved, asked, block):
+    rows = [
+        [FIRST[first](n), f"{np.sin(n):.5f}".replace(".", marks[1]), str(3 * n), "ok"] for n in range(200)
+    ]
+    for row, column, cell in cells:
+        rows[row][column] = cell
+    text = ["|".join(row) for row in rows]
+    for row, line in lines:
+        text.insert(row, line.format(head="t|p|n|state"))
+    table = read(saved[0].join(["t|p|n|state", *text, ""]).replace("|", marks[0]).encode(saved[1])).table
+    slow = whole(table, *asked, in_bulk=False)
+    assert len(slow[0]) > 185
+    assert whole(table, *asked, in_bulk=True, block=block) == slow
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "{n},1.5,2",
+        '"2024-03-14 10:00:00.{n}",1.5,"NAN"',
+        "run A;1,5;2",
+        "14/03/2024\t10:00:01\t1.5\t",
+        "  {n}   1.5   2",
+        "2024-03-14 10:00:00 1.5 2",
+    ],
+)
+def test_clean_lines_are_all_read_in_bulk(read, monkeypatch, line):
+    table = read("".join(line.format(n=n) + "\n" for n in range(300))).table
+    numbers = [index for index, column in enumerate(table.columns) if column.kind != "text"]
+    slow = whole(table, numbers, [], in_bulk=False)
+    monkeypatch.setattr(bulk.Body, "read", None)
+    assert whole(table, numbers, [], in_bulk=True) == slow
+
+
+def test_decimal_commas_that_first_appear_late(read):
+    assert read("t\tp\n" + "1\t0\n" * 30_000 + "1\t1,234\n" * 3000 + "1\t0,5\n" * 3000)["p"][30_000] == 1.234
+
+
+def test_a_lone_late_cell_is_never_read_by_a_guess(read):
+    lines = ["1\t1.250\n"] * 200_000
+    lines[100_123] = "1\t1.250,5\n"
+    with pytest.raises(DataError, match=r"row 100125.*decimal"):
+        read("t\tp\n" + "".join(lines))["p"]
+
+
+def test_a_date_order_that_shows_only_late(read):
+    table = read("t,p\n" + "03/12/2024 23:59:59,1\n" * 20_000 + "03/13/2024 00:00:00,1\n")
+    assert np.diff(table["t"][-2:]) == [1]
+
+
+def test_memory_does_not_grow_with_length(read, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_BYTES", 1 << 16)
+    peaks = []
+    for rows in (100_000, 500_000):
+        table = read("t,p\n" + "1.5,101.25\n" * rows).table
+        tracemalloc.start()
+        assert sum(len(piece.rows) for piece in table.pieces([0, 1], [])) == rows
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.5 * peaks[0]
