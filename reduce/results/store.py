@@ -52,11 +52,17 @@ def _points(record: Record) -> list[Json]:
     ]
 
 
-def _uncertainty(estimates: Estimates) -> Json:
+def _per_point(values: Array) -> Any:
+    """One value where it is the same at every point, else the list."""
+    return listed(values[0] if np.array_equal(values[1:], values[:-1], equal_nan=True) else values)
+
+
+def _uncertainty(estimates: Estimates) -> dict[str, Any]:
+    sizes = np.full_like(estimates.dof, np.nan) if estimates.sizes is None else estimates.sizes
     return {
         "sources": [
-            asdict(source) | {"dof": listed(dof) if np.isfinite(dof).any() else None}
-            for source, dof in zip(estimates.sources, estimates.dof, strict=True)
+            asdict(source) | {"dof": _per_point(dof), "u": _per_point(size)}
+            for source, dof, size in zip(estimates.sources, estimates.dof, sizes, strict=True)
         ],
         "contributions": {
             name: {estimates.sources[row].id: listed(table[row]) for row in np.flatnonzero(table.any(axis=1))}
@@ -84,6 +90,8 @@ def _trace(trace: Trace) -> Json:
         "low": {name: listed(values) for name, values in trace.low.items()},
         "high": {name: listed(values) for name, values in trace.high.items()},
         "windows": [asdict(window) for window in trace.windows],
+        "panels": dict(trace.panels),
+        "timed": trace.timed,
     }
 
 
@@ -110,11 +118,11 @@ def to_dict(record: Record) -> dict[str, Any]:
 
 
 def _read_estimates(points: list[Json], saved: Json) -> Estimates:
-    sources = tuple(Source(**{k: v for k, v in source.items() if k != "dof"}) for source in saved["sources"])
+    sources = tuple(Source(**{f.name: source[f.name] for f in fields(Source)}) for source in saved["sources"])
     rows = {source.id: row for row, source in enumerate(sources)}
-    dof = np.full((len(sources), len(points)), np.inf)
+    dof, sizes = np.empty((2, len(sources), len(points)))
     for row, source in enumerate(saved["sources"]):
-        dof[row] = np.nan_to_num(_array(source["dof"]), nan=np.inf)
+        dof[row], sizes[row] = np.nan_to_num(_array(source["dof"]), nan=np.inf), _array(source["u"])
     values = {
         name: _array([point["values"][name]["value"] for point in points]) for name in points[0]["values"]
     }
@@ -122,7 +130,7 @@ def _read_estimates(points: list[Json], saved: Json) -> Estimates:
     for name, table in saved["contributions"].items():
         for source, changes in table.items():
             contributions[name][rows[source]] = _array(changes)
-    return Estimates(sources, values, contributions, dof)
+    return Estimates(sources, values, contributions, dof, sizes)
 
 
 def _read_graphs(saved: Json) -> Graphs:
@@ -139,9 +147,8 @@ def _read_graphs(saved: Json) -> Graphs:
 
 def _read_trace(saved: Json) -> Trace:
     low, high = ({name: _array(values) for name, values in saved[key].items()} for key in ("low", "high"))
-    return Trace(
-        saved["file"], _array(saved["time"]), low, high, tuple(Window(**w) for w in saved["windows"])
-    )
+    windows = tuple(Window(**window) for window in saved["windows"])
+    return Trace(saved["file"], _array(saved["time"]), low, high, windows, saved["panels"], saved["timed"])
 
 
 def from_dict(saved: Json) -> Record:

@@ -1,12 +1,55 @@
 """What every table of the rig file has in common."""
 
-from pydantic import BaseModel, ConfigDict
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from reduce.errors import suggest
 
 
 class Spec(BaseModel):
     """A table of the rig file: immutable, and with no unknown keys.
 
-    Validators raise `ReduceError`'s text as `ValueError`; the loader adds the file and the key.
+    Validators raise `ValueError` with the cause and the remedy; the loader adds the file and the key.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, written: Any) -> Any:
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in written if isinstance(written, Mapping) else ():
+            if key not in keys:
+                raise ValueError(f'"{key}" is not a key here. {suggest(str(key), keys)}')
+        return written
+
+    def stated(self, *keys: str) -> list[str]:
+        """Those of the keys that have a value."""
+        return [key for key in keys if getattr(self, key) not in (None, ())]
+
+    def one_of(self, *keys: str) -> str:
+        stated = self.stated(*keys)
+        if len(stated) != 1:
+            cause = f"{' and '.join(stated)} cannot go together" if stated else "a key is missing"
+            raise ValueError(f"{cause}. Give one of: {', '.join(keys)}.")
+        return stated[0]
+
+    def keys_for(
+        self, what: str, among: tuple[str, ...], needs: tuple[str, ...], may: tuple[str, ...] = ()
+    ) -> None:
+        """Of the keys `among`, insist on those that `what` needs, and refuse those that it has no use for."""
+        stated = self.stated(*among)
+        for key in stated:
+            if key not in needs + may:
+                takes = f" It takes: {', '.join(needs + may)}." if needs + may else ""
+                raise ValueError(f'"{key}" does not belong to {what}. Remove it.{takes}')
+        for key in needs:
+            if key not in stated:
+                raise ValueError(f'"{key}" is missing. Add it: {what} needs {" and ".join(needs)}.')
+
+
+def as_list(written: Any) -> Any:
+    """One item may stand for a list of one."""
+    return written if isinstance(written, list | tuple) else [written]

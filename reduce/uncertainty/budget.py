@@ -20,6 +20,7 @@ class Budget:
     contribution: Array  # a standard uncertainty, signed where the row is a single source
     share: Array  # of the result's variance
     dof: Array
+    size: Array  # the standard deviation of the source, or of each of them, in its own unit
 
     def by_instrument(self) -> dict[str, Array]:
         """The shares summed for each instrument or dimension, the largest first."""
@@ -41,8 +42,12 @@ def budget(estimates: Estimates, name: str) -> Budget:
         shape,
     )
     dof = np.reshape([estimates.dof[rows].min(axis=0) for rows in groups], shape)
+    sizes = np.full_like(table, np.nan) if estimates.sizes is None else estimates.sizes
+    size = np.reshape(
+        [sizes[rows][np.abs(table[rows]).argmax(axis=0), range(shape[1])] for rows in groups], shape
+    )
     total = (contribution**2).sum(axis=0)
     share = contribution**2 / np.where(total > 0, total, 1.0)
     order = np.argsort(-share.sum(axis=1), kind="stable")
     sources = tuple(estimates.sources[groups[index][0]] for index in order)
-    return Budget(sources, contribution[order], share[order], dof[order])
+    return Budget(sources, contribution[order], share[order], dof[order], size[order])

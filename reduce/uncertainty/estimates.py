@@ -43,6 +43,7 @@ class Estimates:
     values: Mapping[str, Array]
     contributions: Mapping[str, Array]
     dof: Array  # (sources, points)
+    sizes: Array | None = None  # (sources, points): each source's standard deviation, in its own unit
 
     @property
     def is_bias(self) -> Array:

@@ -11,6 +11,7 @@ from reduce.uncertainty.propagation import Model
 from reduce.uncertainty.sources import Effect
 
 _BATCH = 16384  # trials times points in one call
+_KEPT = 40_000_000  # numbers held at once; past this the same trials are run again for the other results
 _TAILS = (0.025, 0.975)
 
 
@@ -85,17 +86,20 @@ def simulate(
     seed: int,
     progress: Callable[[float], None] = lambda done: None,
 ) -> dict[str, Distribution]:
-    """Holds trials × points × names numbers at once, so give a long run's points a few at a time."""
-    random, points = np.random.Generator(np.random.SFC64(seed)), model.points
-    kept = {name: np.empty((points, trials)) for name in names}
-    size = max(_BATCH // points, 1)
-    for start in range(0, trials, size):
-        errors = _draw(model.effects, min(size, trials - start), points, random)
-        results = model.evaluate(list(zip(model.effects, errors, strict=True)))
-        for name in names:
-            kept[name].T[start : start + size] = results[name]
-        progress(start / trials)
-    return {name: _summary(values) for name, values in kept.items()}
+    points, found = model.points, {}
+    size, at_once = max(_BATCH // points, 1), max(_KEPT // (points * trials), 1)
+    passes = [names[start : start + at_once] for start in range(0, len(names), at_once)]
+    for index, chosen in enumerate(passes):
+        random = np.random.Generator(np.random.SFC64(seed))
+        kept = {name: np.empty((points, trials)) for name in chosen}
+        for start in range(0, trials, size):
+            errors = _draw(model.effects, min(size, trials - start), points, random)
+            results = model.evaluate(list(zip(model.effects, errors, strict=True)))
+            for name in chosen:
+                kept[name].T[start : start + size] = results[name]
+            progress((index + start / trials) / len(passes))
+        found |= {name: _summary(values) for name, values in kept.items()}
+    return found
 
 
 def validate(first_order: Interval, simulated: Distribution) -> Verdict:

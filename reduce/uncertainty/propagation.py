@@ -57,5 +57,7 @@ def propagate(model: Model) -> Estimates:
         known = np.isfinite(values[name] + table.sum(axis=0))
         table[:, ~known] = 0.0
         values[name] = np.where(known, values[name], np.nan)
-    dof = np.array([np.broadcast_to(effect.dof, points) for effect in effects]).reshape(len(effects), points)
-    return Estimates(tuple(effect.source for effect in effects), values, contributions, dof)
+    dof, sizes = np.empty((2, len(effects), points))
+    for row, effect in enumerate(effects):
+        dof[row], sizes[row] = effect.dof, effect.u
+    return Estimates(tuple(effect.source for effect in effects), values, contributions, dof, sizes)

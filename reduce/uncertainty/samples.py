@@ -20,7 +20,9 @@ def correlated_effects(
     values, vectors = np.linalg.eigh(covariance / scale[:, :, None] / scale[:, None, :])
     root = deviation[:, :, None] * (vectors * np.sqrt(np.maximum(values, 0))[:, None, :]) @ vectors.mT
     return [
-        Effect(source, {name: root[:, row, column] for row, name in enumerate(inputs)}, dof)
+        Effect(
+            source, {name: root[:, row, column] for row, name in enumerate(inputs)}, dof, deviation[:, column]
+        )
         for column, source in enumerate(sources)
         if deviation[:, column].any()
     ]

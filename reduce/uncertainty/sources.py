@@ -27,6 +27,7 @@ class Source:
     instrument: str = ""  # the instrument, standard or dimension that it belongs to
     distribution: Distribution = "normal"
     sample: str = ""  # sources estimated from one sample share its degrees of freedom
+    unit: str = ""  # of its `Effect.u`
 
 
 @dataclass(frozen=True)
@@ -36,3 +37,4 @@ class Effect:
     source: Source
     shifts: Mapping[str, Array]
     dof: Array | float = float("inf")
+    u: Array | float = float("nan")  # the standard deviation in the source's own unit, for budgets

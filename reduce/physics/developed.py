@@ -1,0 +1,188 @@
+"""Which taps lie in developed flow: chosen from the pressures, for each point.
+
+Taps are dropped from the upstream end until the rest are straight: until no decaying tail
+A·exp(−x/ℓ) improves on the line. Stopping there would keep taps that are off by too little to detect
+but enough to bias the line, so one more is dropped as a guard, and more while the tail that was last
+seen clearly would still matter. A tap that misses the line alone is left out as faulty.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc
+
+from reduce.arrays import Array
+from reduce.physics.lines import apply, diagonal, leave_out, solve
+
+# Each chance is that of a healthy line failing the test.
+TAIL_CHANCE = 0.03  # where flow may be developing
+SURE_TAIL_CHANCE = 1e-4  # where it should not be
+TAP_CHANCE = 0.0015
+FURTHER_TAP_CHANCE = 3e-5
+SCATTER_CHANCE = 0.003
+NEGLIGIBLE_TAIL = 0.5  # the root sum of squares, in deviations, of a tail left among the used taps
+SERIOUS_TAIL = 2.0
+_CLEAR_TAIL = 25.0  # the gain in χ² at which a tail's length can be trusted
+_FINEST = 2e-5  # of the pressures' range: smaller bends are not worth a tap, even in noiseless readings
+_LENGTHS = np.linspace(0, 1, 9)
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One duct's taps in the order of the flow, as (points, taps)."""
+
+    x: Array
+    pressure: Array
+    covariance: Array
+    design: Array
+    known: Array  # (points,): whether the covariance has its true scale, or only its shape
+    may_develop: Array  # near enough to the duct's start for the flow to be developing
+    in_wake: Array  # so near that the pressure may swing either way
+    near_end: Array  # near enough to the duct's end to feel what follows
+
+
+@dataclass(frozen=True)
+class Choice:
+    developing: Array
+    off_line: Array
+    near_end: Array
+    straight: Array  # (points,): False where no straight stretch was found
+
+
+@dataclass(frozen=True)
+class _Window:
+    """The taps from some tap onwards, at the points still undecided."""
+
+    x: Array
+    pressure: Array
+    form: Array  # χ² = p·form·p
+    variance: Array
+    dof: Array
+    known: Array
+    floor: Array
+
+    def at(self, points: Array) -> "_Window":
+        return _Window(*(array[points] for array in vars(self).values()))
+
+    def without(self, tap: Array) -> "_Window":
+        points = np.arange(len(tap))
+        least = 1e-9 / self.variance[points, tap]
+        form, lost = leave_out(self.form, tap, least), self.form[points, tap, tap] > least
+        return _Window(self.x, self.pressure, form, self.variance, self.dof - lost, self.known, self.floor)
+
+    def shortened(self) -> "_Window":
+        rest = self.without(np.zeros(len(self.x), dtype=int))
+        x, pressure, variance = rest.x[:, 1:], rest.pressure[:, 1:], rest.variance[:, 1:]
+        return _Window(x, pressure, rest.form[:, 1:, 1:], variance, rest.dof, rest.known, rest.floor)
+
+    def misses(self) -> tuple[Array, Array]:
+        """χ², and how much of it would go with each tap."""
+        pull, say = apply(self.form, self.pressure), diagonal(self.form)
+        return (pull * self.pressure).sum(axis=1), pull**2 / np.where(say * self.variance > 1e-9, say, np.inf)
+
+    def chance(self, gain: Array, chi2: Array) -> tuple[Array, Array]:
+        """The chance of such a gain from one more parameter, and the gain in units of the noise.
+
+        The noise is the stated one while what remains bears it out; else what remains is the noise.
+        """
+        rest, dof = np.maximum(chi2 - gain, 0), np.maximum(self.dof - 1, 1)
+        stated = self.known & (chdtrc(dof, rest) > SCATTER_CHANCE)
+        gain = gain / np.where(stated, 1.0, np.maximum(rest / dof, self.floor))
+        chance = np.where(stated, chdtrc(1, gain), fdtrc(1, dof, gain))
+        return np.where(self.dof >= np.where(stated, 1, 2), chance, 1.0), gain
+
+    def tail(self) -> tuple[Array, Array, Array]:
+        """The best decaying tail: its gain in χ², its height at the first tap, and its length."""
+        distance = np.abs(self.x - self.x[:, :1])
+        shortest = np.maximum(distance[:, 1:2] / 4, distance[:, -1:] / 1000)
+        lengths = shortest * (distance[:, -1:] / 3 / shortest) ** _LENGTHS
+        shapes = np.exp(-distance[:, None, :] / lengths[:, :, None])
+        formed = shapes @ self.form
+        pull, say = apply(formed, self.pressure), np.einsum("pln,pln->pl", formed, shapes)
+        height = pull / np.where(say * self.variance[:, :1] > 1e-9, say, np.inf)
+        best = np.arange(len(pull)), (height * pull).argmax(axis=1)
+        return (height * pull)[best], height[best], lengths[best]
+
+
+def _faulty(window: _Window, protected: Array) -> Array:
+    """Taps that miss the line, taken worst first so that one does not mask another (as in Rosner's test)."""
+    points, taps = np.arange(len(protected)), protected.shape[1]
+    taken, confirmed = np.zeros_like(protected), np.zeros_like(protected)
+    most, going = np.minimum(window.dof // 2, 4), np.ones(len(points), dtype=bool)
+    for count in range(int(most.max(initial=0))):
+        chi2, gains = window.misses()
+        worst = gains.argmax(axis=1)
+        going &= (count < most) & ~protected[points, worst]
+        taken[points, worst] = True
+        limit = FURTHER_TAP_CHANCE if count else min(TAP_CHANCE, 0.025 / taps)
+        sure = going & (window.chance(gains[points, worst], chi2)[0] < limit)
+        confirmed[sure] = taken[sure]
+        window = window.without(worst)
+    return confirmed
+
+
+def _examine(window: _Window, may_develop: Array, in_wake: Array) -> tuple[Array, ...]:
+    """Whether the window is straight once its faulty taps are out; those taps; and its tail in deviations."""
+    chi2, gains = window.misses()
+    gain, height, length = window.tail()
+    chance, clarity = window.chance(gain, chi2)
+    worst, faulty = gains.max(axis=1), np.zeros_like(in_wake)
+    notable = worst > np.where(window.known, 8.0, 2 * chi2 / np.maximum(window.dof, 1))
+    suspects = np.flatnonzero(notable & (worst > np.where(may_develop, gain, 0.8 * gain)))
+    protected = in_wake[suspects] & (np.arange(in_wake.shape[1]) < 3)
+    protected[:, 0] |= may_develop[suspects]
+    faulty[suspects] = _faulty(window.at(suspects), protected)
+    for point_set, taps in _by_count(faulty):
+        cleaned = window.at(point_set)
+        for tap in taps.T:
+            cleaned = cleaned.without(tap)
+        gain[point_set], height[point_set], length[point_set] = cleaned.tail()
+        chance[point_set], clarity[point_set] = cleaned.chance(gain[point_set], cleaned.misses()[0])
+    noise = np.where(window.known, 1.0, np.maximum(gain / np.maximum(clarity, 1e-30), window.floor))
+    tail = np.exp(-np.abs(window.x - window.x[:, :1]) / length[:, None]) / np.sqrt(window.variance)
+    limit = np.where(may_develop, TAIL_CHANCE if in_wake.shape[1] > 3 else SCATTER_CHANCE, SURE_TAIL_CHANCE)
+    return chance >= limit, faulty, clarity, tail * (height / np.sqrt(noise))[:, None]
+
+
+def _by_count(marked: Array) -> list[tuple[Array, Array]]:
+    """The points that have the same number of marked taps, with those taps."""
+    counts = marked.sum(axis=1)
+    sets = [np.flatnonzero(counts == count) for count in np.unique(counts[counts > 0])]
+    return [(points, np.nonzero(marked[points])[1].reshape(len(points), -1)) for points in sets]
+
+
+def choose_taps(readings: Readings) -> Choice:
+    points, taps = readings.x.shape
+    order, variance = np.arange(taps), diagonal(readings.covariance)
+    everything = np.ones((points, taps), dtype=bool)
+    form = solve(readings.design, readings.covariance, everything)[1]
+    floor = (_FINEST * np.ptp(readings.pressure, axis=1)) ** 2 / variance.mean(axis=1) + 1e-30
+    dof = np.full(points, taps - readings.design.shape[2])
+    window = _Window(readings.x, readings.pressure, form, variance, dof, readings.known, floor)
+
+    first, straight = np.zeros(points, dtype=int), np.zeros(points, dtype=bool)
+    faulty, tail = ~everything, np.zeros((points, taps))  # the tail last seen clearly, in deviations
+    undecided = np.arange(points)
+    for start in range(taps - 2):
+        may_develop, in_wake = readings.may_develop[undecided, start], readings.in_wake[undecided, start:]
+        fits, off, clarity, deviations = _examine(window, may_develop, in_wake)
+        first[undecided], straight[undecided], faulty[undecided[fits], start:] = start, fits, off[fits]
+        seen = ~fits & ((clarity > _CLEAR_TAIL) | (start == 0))
+        tail[undecided[seen], start:] = deviations[seen]
+        undecided, window = undecided[~fits], window.at(~fits).shortened()
+        if not len(undecided):
+            break
+
+    left = np.sqrt(np.cumsum(tail[:, ::-1] ** 2, axis=1)[:, ::-1])
+    guard = (first > 0) | readings.in_wake[:, 0]
+    wanted = np.maximum(first + guard, ((left > NEGLIGIBLE_TAIL) & readings.may_develop).sum(axis=1))
+    room = np.maximum(taps - 3 - faulty.sum(axis=1), first)
+    first = np.where(straight | readings.may_develop[:, 0], np.minimum(wanted, room), 0)
+    straight &= left[np.arange(points), first] < SERIOUS_TAIL
+
+    # Faulty taps that run to the duct's end, close to it, feel the fitting there. They get a guard too.
+    near_end = np.cumprod((faulty & readings.near_end)[:, ::-1], axis=1)[:, ::-1].astype(bool)
+    developing = (order < first[:, None]) & ~faulty
+    spare = (~developing & ~faulty).sum(axis=1) > 3
+    near_end[:, :-1] |= near_end[:, 1:] & spare[:, None] & readings.near_end[:, :-1]
+    return Choice(developing, faulty & ~near_end, near_end, straight)

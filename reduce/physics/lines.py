@@ -1,0 +1,47 @@
+"""Straight lines by generalised least squares, for many points at once.
+
+Arrays lead with the point. `design` is (points, taps, parameters), and `covariance` (points, taps, taps).
+"""
+
+import numpy as np
+
+from reduce.arrays import Array
+
+
+def diagonal(matrices: Array) -> Array:
+    return np.einsum("pii->pi", matrices)
+
+
+def apply(matrices: Array, vectors: Array) -> Array:
+    return np.einsum("pij,pj->pi", matrices, vectors)
+
+
+def _weights(covariance: Array, used: Array) -> Array:
+    """The inverse of the used taps' covariance, with zeros for the others."""
+    variance, identity = diagonal(covariance), np.eye(used.shape[1])
+    if np.count_nonzero(covariance) == variance.size:
+        return (used / variance)[:, :, None] * identity
+    both = used[:, :, None] & used[:, None, :]
+    return np.linalg.inv(np.where(both, covariance, identity)) * both
+
+
+def solve(design: Array, covariance: Array, used: Array) -> tuple[Array, Array]:
+    """The estimator L, whose product with the pressures is the parameters, and R, for which χ² = p·R·p.
+
+    A parameter that no used tap bears on gets a row of zeros.
+    """
+    weights = _weights(covariance, used)
+    weighted = design.mT @ weights
+    normal = weighted @ design
+    idle = diagonal(normal) == 0
+    estimator = np.linalg.inv(normal + idle[:, :, None] * np.eye(design.shape[2])) @ weighted
+    return estimator, weights - weighted.mT @ estimator
+
+
+def leave_out(residual_form: Array, tap: Array, least: Array) -> Array:
+    """R with one more tap left out at each point. A diagonal below `least` means that it had no say."""
+    points = np.arange(len(tap))
+    column = residual_form[points, :, tap]
+    pivot = column[points, tap]
+    scaled = column / np.where(pivot > least, pivot, np.inf)[:, None]
+    return residual_form - column[:, :, None] * scaled[:, None, :]

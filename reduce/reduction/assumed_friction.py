@@ -1,0 +1,54 @@
+"""A friction law in place of a gradient that the taps cannot give, as on a bench with one tap each side."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.physics import friction
+from reduce.physics.sections import SHAPES, Section
+from reduce.reduction.ledger import Ledger
+from reduce.rig.geometry import Duct
+from reduce.uncertainty.propagation import Values
+from reduce.uncertainty.sources import Z95, Source
+
+LAMINAR_UNTIL = 2300
+USUAL_PERCENT, TRANSITION_PERCENT = 10.0, 60.0  # the laminar and turbulent laws differ by 60 % at Re 2300
+
+Law = Callable[[Values, Array, Section, Array], Array]
+
+
+def laminar_product(duct: Duct, section: Section) -> Array:
+    return np.asarray(SHAPES[duct.shape].laminar(**section.ratios))
+
+
+def assume_friction(duct: Duct, Re: Array, needed: Array, ledger: Ledger) -> Law:
+    """f as a function of (inputs, Re, section, relative roughness). Its error is shared by the ducts that use it."""
+    name = duct.friction_law
+    laminar = np.full(Re.shape, name == "laminar") if name else Re < LAMINAR_UNTIL
+    doubtful = np.where(laminar, Re > 2000, Re < 4000)
+    stated = duct.friction_law_uncertainty
+    percent = (
+        np.full(Re.shape, stated.amount) if stated else np.where(doubtful, TRANSITION_PERCENT, USUAL_PERCENT)
+    )
+    key = ledger.add_input(f"duct.{duct.name}.friction_law", 1.0)
+    size = (
+        f"±{stated.text}" if stated else f"±{USUAL_PERCENT:g} %, or ±{TRANSITION_PERCENT:g} % in transition"
+    )
+    source = Source("friction_law", "assumed friction law", "bias", size, "assumed friction law", unit="%")
+    ledger.add_effect(source, {key: needed * percent / 100 / Z95}, u=percent / Z95)
+    ledger.flag_points(
+        needed,
+        "friction_law_assumed",
+        lambda point: (
+            f"The taps of {duct.name} give no gradient, so the {'laminar' if laminar[point] else name or 'colebrook'} "
+            f"law stood in for it, with ±{percent[point]:g} % counted in the uncertainty. That does not cover a tap "
+            "that lies where the flow is still disturbed; a second and third tap further away would show it."
+        ),
+    )
+
+    def law(x: Values, Re: Array, section: Section, roughness: Array) -> Array:
+        turbulent = friction.blasius(Re) if name == "blasius" else friction.colebrook(Re, roughness)
+        return x[key] * np.where(laminar, laminar_product(duct, section) / Re, turbulent)
+
+    return law

@@ -1,0 +1,72 @@
+"""Joining a rig to its points: every input, every stated error, and the equations before any line is chosen."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from reduce.errors import DataError, RigError, suggest
+from reduce.reduction.equations import Equations
+from reduce.reduction.flow import flow_function
+from reduce.reduction.fluid import Fluid
+from reduce.reduction.layout import TOUCHING, geometry, lay_out
+from reduce.reduction.ledger import Ledger
+from reduce.reduction.precision import add_precision
+from reduce.reduction.sanity import possible_points
+from reduce.reduction.signals import Binder, Signal
+from reduce.reduction.slots import Slot
+from reduce.rig.model import Rig
+from reduce.sampling.points import Points
+
+
+def _check_readings(
+    slots: Mapping[str, Slot], readings: list[Signal], taps: list[str], points: Points
+) -> None:
+    read = {tap for signal in readings for tap in signal.slot.ends or ()}
+    for entry in dict.fromkeys(slot.key.removesuffix(f".{slot.tap}") for slot in slots.values() if slot.tap):
+        own = [slot for slot in slots.values() if slot.tap and slot.key == f"{entry}.{slot.tap}"]
+        found = any(signal.slot in own for signal in readings)
+        for slot in (slot for slot in own if slot.tap not in read or not found):
+            column = str(slot.channel.columns[0]).replace("{tap}", str(slot.tap))
+            remedy = "Check the column's name with `reduce inspect`, or take the tap out of [taps]."
+            raise DataError(f'the data has no column "{column}" for tap {slot.tap}', remedy, place=entry)
+    if readings and not any(signal.present.any() for signal in readings):
+        raise DataError(
+            "the pressure columns hold no numbers", "Check them with `reduce inspect`.", place="pressure"
+        )
+
+
+def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) -> Equations:
+    binder = Binder(rig, points, ledger)
+    signals = {key: signal for key, slot in slots.items() if (signal := binder.bind(slot))}
+    readings = [signal for signal in signals.values() if signal.slot.ends]
+    taps = [key.removeprefix("taps.at.") for key in slots if key.startswith("taps.at.")]
+    _check_readings(slots, readings, taps, points)
+    timed = [signals[key].parts[0].sensors[0] for key in ("flow.collected", "flow.time") if key in signals]
+    add_precision(binder.sensors, binder.precision, points.scatter, timed, ledger)
+
+    possible, x = possible_points(rig, signals, ledger), ledger.nominal
+    read = {tap for signal in readings for tap in signal.slot.ends or ()}
+    layout = lay_out(rig, signals, [tap for tap in taps if tap in read], x)
+    fluid = Fluid(rig, signals, ledger)
+    flow, state, shape = (
+        flow_function(rig, signals, fluid, ledger),
+        fluid.state(x),
+        geometry(rig, signals, layout.taps, x),
+    )
+    rate = flow(x, state, shape.sections)
+    measured = np.logical_and.reduce(
+        [signal.present for key, signal in signals.items() if key.startswith("flow.")]
+    )
+    ledger.flag_points(
+        ~((rate > 0) & np.isfinite(rate)) & measured & possible & np.isfinite(state.density),
+        "no_flow",
+        "The flow is zero or backwards, so the point is left blank. Check its readings, and their zero.",
+    )
+    usable = possible & (rate > 0) & np.isfinite(rate * state.density)
+    narrower = {
+        fitting.name: min(
+            fitting.ducts, key=lambda duct: np.nanmedian(shape.sections[duct].area) // TOUCHING**2
+        )
+        for fitting in rig.fitting
+    }
+    return Equations(rig, signals, readings, layout, fluid, flow, np.where(usable, 1.0, np.nan), narrower)

@@ -1,0 +1,146 @@
+"""The fluid's state as a function of the inputs, and the pressure that a column of liquid stands for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.errors import RigError
+from reduce.physics import manometers
+from reduce.physics.properties import ATMOSPHERE, Properties, formulation, tabulate
+from reduce.reduction.ledger import Ledger
+from reduce.reduction.signals import Part, Signal, Signals
+from reduce.rig.model import Rig
+from reduce.uncertainty.propagation import Values
+
+ROOM = 293.15
+_ROOM_RANGE = (278.15, 313.15)
+
+
+@dataclass(frozen=True)
+class State:
+    temperature: Array
+    pressure: Array
+    density: Array
+    viscosity: Array
+    gravity: Array
+    pascals_per_metre: dict[str, Array]  # of each piezometer and manometer
+
+    def pressure_of(self, signal: Signal, x: Values, gaps: bool = True) -> Array:
+        return signal.gather(lambda part: self.part_pressure(part, x), gaps)
+
+    def part_pressure(self, part: Part, x: Values) -> Array:
+        return (
+            part.function(x) * self.pascals_per_metre[part.instrument]
+            if part.kind == "length"
+            else part.function(x)
+        )
+
+
+class Fluid:
+    """Tabulates the properties once, about each point's own state, and flags states out of range."""
+
+    def __init__(self, rig: Rig, signals: Signals, ledger: Ledger) -> None:
+        self.rig, self.signals, self._ledger = rig, signals, ledger
+        self._tables: dict[tuple[str, str], Properties] = {}
+        used = {
+            part.instrument for signal in signals.values() for part in signal.parts if part.kind == "length"
+        }
+        self._columns = [
+            name for name, instrument in rig.instrument.items() if instrument.is_column and name in used
+        ]
+        self._check_columns(self.state(ledger.nominal))
+
+    def _value(self, key: str, x: Values, default: float) -> Array:
+        return self.signals[key](x) if key in self.signals else np.full(self._ledger.points, default)
+
+    def table(self, key: str = "temperature", temperature: Array | None = None, name: str = "") -> Properties:
+        """The properties of the working fluid, or of `name`, about the temperature that `key` stands for."""
+        if (name, key) not in self._tables:
+            nominal = self._ledger.nominal
+            temperature = self._value(key, nominal, ROOM) if temperature is None else temperature
+            pressure = self._value("" if name else "fluid.pressure", nominal, ATMOSPHERE)
+            try:
+                fluid = formulation(name or str(self.rig.fluid.name))
+            except RigError as error:
+                raise error.at(place="fluid.name") from None
+            table = self._tables[name, key] = tabulate(fluid, temperature, pressure)
+            self._ledger.flag_points(
+                np.isnan(table.terms[0, 0]) & np.isfinite(temperature + pressure),
+                "fluid_out_of_range",
+                lambda point: (
+                    f"{temperature[point] - 273.15:.4g} °C at {pressure[point] / 1e3:.4g} kPa absolute "
+                    f"({key}) is outside the range of {name or self.rig.fluid.name}: {fluid.range}. What needs its "
+                    "properties is left blank. Check the reading and its unit."
+                ),
+            )
+        return self._tables[name, key]
+
+    def state(self, x: Values) -> State:
+        temperature, pressure = (
+            self._value("temperature", x, ROOM),
+            self._value("fluid.pressure", x, ATMOSPHERE),
+        )
+        given_density, given_viscosity = (
+            self.signals.get("fluid.density"),
+            self.signals.get("fluid.viscosity"),
+        )
+        density = given_density(x) if given_density else self.table().at("density", temperature, pressure)
+        viscosity = (
+            given_viscosity(x) if given_viscosity else self.table().at("viscosity", temperature, pressure)
+        )
+        if given_viscosity and given_viscosity.kind == "kinematic viscosity":
+            viscosity = viscosity * density
+        state = State(
+            temperature,
+            pressure,
+            density,
+            viscosity,
+            self._value("gravity", x, manometers.STANDARD_GRAVITY),
+            {},
+        )
+        state.pascals_per_metre.update({name: self._column(name, state, x) for name in self._columns})
+        return state
+
+    def _column(self, name: str, state: State, x: Values) -> Array:
+        instrument, key = self.rig.instrument[name], f"instrument.{name}.temperature"
+        key, temperature = (
+            (key, self.signals[key](x)) if key in self.signals else ("temperature", state.temperature)
+        )
+        in_lines = state.density
+        if key != "temperature" and not self.rig.fluid.density:
+            in_lines = self.table(key).at("density", temperature, state.pressure)
+        if instrument.kind == "piezometer":
+            liquid, in_lines = in_lines, np.zeros(1)
+        elif instrument.liquid in ("water", "air"):
+            liquid = self.table(key, name=instrument.liquid).at("density", temperature, np.array(ATMOSPHERE))
+        elif instrument.liquid:
+            liquid = manometers.liquid_density(instrument.liquid, temperature)
+        else:
+            liquid = self.signals[f"instrument.{name}.liquid_density"](x)
+        incline = self._value(f"instrument.{name}.incline", x, np.pi / 2)
+        return manometers.column_pressure(np.ones(1), liquid, in_lines, state.gravity, incline)
+
+    def _check_columns(self, state: State) -> None:
+        for name in self._columns:
+            instrument, place = self.rig.instrument[name], f"instrument.{name}"
+            incline = np.sin(self._value(f"{place}.incline", self._ledger.nominal, np.pi / 2))
+            contrast = state.pascals_per_metre[name] / (state.gravity * incline)
+            if instrument.kind == "piezometer" and (state.density < 100).any():
+                raise RigError(
+                    "a gas cannot stand in a piezometer",
+                    'Use kind = "manometer" with its liquid.',
+                    place=place,
+                )
+            if (contrast < 0.01 * state.density).any():
+                remedy = 'For tubes of the working fluid itself, use kind = "piezometer".'
+                raise RigError(
+                    "the manometer's liquid is as dense as the fluid above it", remedy, place=place
+                )
+            if not instrument.temperature:
+                self._ledger.flag_points(
+                    (state.temperature < _ROOM_RANGE[0]) | (state.temperature > _ROOM_RANGE[1]),
+                    "manometer_temperature",
+                    f"{name} was taken to be at the fluid's temperature, which is far from "
+                    f"a room's. If its tubes stand in the room, add temperature to [instrument.{name}].",
+                )

@@ -1,0 +1,88 @@
+"""The working graphs, and the papers' dimensionless plots, from the nominal readings."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.reduction.equations import Equations, Scene
+from reduce.reduction.lines import IN_FITTING, MISSING, HeldLine
+from reduce.reduction.network import NO_FRAME, Network
+from reduce.results.graphs import Graphs, Line, Profile
+from reduce.uncertainty.estimates import Estimates
+from reduce.uncertainty.sources import Z95
+
+
+def working_graphs(
+    equations: Equations,
+    scene: Scene,
+    network: Network,
+    lines: Mapping[str, HeldLine],
+    x: Array,
+    pressure: Array,
+) -> Graphs:
+    layout, gradients, frames = equations.layout, equations.gradients(scene), network.frames.copy()
+    status = np.where(frames == NO_FRAME, MISSING, IN_FITTING)
+    residual, half_width, pressure = np.full(x.shape, np.nan), np.zeros(x.shape), pressure.copy()
+
+    def intercepts(duct: str) -> Array:
+        taps = layout.members[duct]
+        at_origin = np.nan_to_num(pressure[:, taps] - gradients[duct][:, None] * x[:, taps])
+        return np.where(
+            lines[duct].frames == NO_FRAME, np.nan, np.einsum("pft,pt->pf", lines[duct].levels, at_origin)
+        )
+
+    def first(values: Array) -> Array:
+        return values[np.arange(len(values)), np.isfinite(values).argmax(axis=1)]
+
+    drawn = [duct for duct in lines if len(layout.members[duct])]
+    for duct in drawn:  # frames that only a line joins are drawn on one datum
+        for column in range(1, lines[duct].frames.shape[1]):
+            levels, frame = intercepts(duct), lines[duct].frames[:, [column]]
+            pressure += np.where(
+                frames == frame, np.nan_to_num(first(levels) - levels[:, column])[:, None], 0.0
+            )
+    graph_lines = {}
+    for duct, line in lines.items():
+        taps, ends = layout.members[duct], np.column_stack(scene.shape.spans[duct])
+        status[:, taps], residual[:, taps], half_width[:, taps] = line.status, line.residual, Z95 * line.noise
+        along = (
+            first(intercepts(duct))[:, None] + gradients[duct][:, None] * ends
+            if duct in drawn
+            else ends * np.nan
+        )
+        graph_lines[duct] = Line(ends, along, tuple(layout.taps[tap] for tap in taps))
+    shown = np.where(frames == NO_FRAME, np.nan, pressure)
+    return Graphs(layout.taps, x, shown, residual, half_width, status, graph_lines)
+
+
+def profiles(equations: Equations, scene: Scene, graphs: Graphs, estimates: Estimates) -> Iterator[Profile]:
+    rig, state = equations.rig, scene.state
+    for duct in rig.duct if graphs.taps else ():
+        before, stream = rig.fitting_before(duct.name), scene.streams[duct.name]
+        start, end = (end[:, None] for end in scene.shape.spans[duct.name])
+        if before and f"{duct.name}.B" in estimates.values:
+            scale = scene.shape.sections[before.ducts[0]].gap ** 2 * state.density / state.viscosity**2
+            lowest = np.fmin.reduce(graphs.pressure, axis=1, keepdims=True)
+            yield Profile(
+                f"{duct.name} dimensionless pressure",
+                f"Dimensionless pressure through {duct.name}, above each point's lowest. b is the gap of "
+                f"{before.ducts[0]}, L the constriction's length, and x is measured from its start.",
+                "x/L",
+                "p·b²/(ρν²)",
+                (graphs.x - start) / (end - start),
+                (graphs.pressure - lowest) * scale[:, None],
+            )
+        if before and before.tap:
+            tap = [graphs.taps.index(before.tap)]
+            taps = [*tap, *equations.layout.members[duct.name]]
+            yield Profile(
+                f"{before.name} entrance",
+                f"Pressure drop from the entrance of {duct.name}. Developed flow lies on a line of slope 4φ that "
+                "meets the axis at C (Singh, Nigam and Mishra, Eq. 33).",
+                "L⁺ = (x/Dh)·Re^−¼",
+                "Δp⁺ = Δp/q",
+                (graphs.x[:, taps] - graphs.x[:, tap])
+                * (stream.Re**-0.25 / stream.section.hydraulic_diameter)[:, None],
+                (graphs.pressure[:, tap] - graphs.pressure[:, taps]) / stream.q[:, None],
+            )

@@ -1,0 +1,106 @@
+"""The sentences of a methods paragraph. Each states something that was done in this run."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from reduce.physics.properties import formulation
+from reduce.reduction.equations import Equations
+from reduce.reduction.lines import DEVELOPING, OFF_LINE, HeldLine
+from reduce.results.subjects import Subject
+from reduce.rig.model import Rig
+from reduce.uncertainty.estimates import Estimates
+
+
+def listing(words: Iterable[str]) -> str:
+    *others, last = dict.fromkeys(words)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _flow(rig: Rig) -> str:
+    if meter := rig.flow.meter:
+        if meter.kind in ("orifice", "venturi"):
+            source = (
+                "a calibrated discharge coefficient"
+                if meter.coefficient
+                else "the discharge coefficient of ISO 5167"
+            )
+            return f"The flow was measured with {'an orifice' if meter.kind == 'orifice' else 'a venturi'}, using {source}."
+        return f"The flow was measured with a {'pulse' if meter.kind == 'pulse' else 'calibrated differential-pressure'} meter."
+    if rig.flow.collected:
+        return "The flow was found by timing the collection of a measured amount."
+    return f"The {'mean velocity' if rig.flow.velocity else 'flow rate'} was taken as recorded."
+
+
+def _measurements(equations: Equations) -> Iterator[str]:
+    rig = equations.rig
+    if equations.readings:
+        names = [part.instrument for signal in equations.readings for part in signal.parts if part.instrument]
+        kinds = [f"a {rig.instrument[name].kind}" for name in names if rig.instrument[name].kind]
+        yield f"Pressures were read at {len(equations.layout.taps)} taps{f' with {listing(kinds)}' if kinds else ''}."
+    yield _flow(rig)
+    given = rig.fluid.stated("density", "viscosity")
+    if computed := [name for name in ("density", "viscosity") if name not in given]:
+        source = formulation(str(rig.fluid.name)).source
+        yield f"The {listing(computed)} at each point's temperature came from {source}."
+    if given:
+        yield f"The fluid's {listing(given)} {'were' if len(given) > 1 else 'was'} taken as given."
+    if rig.given:
+        yield f"{listing(rig.given)} came already reduced in the data."
+
+
+def _lines(equations: Equations, lines: Mapping[str, HeldLine]) -> Iterator[str]:
+    fitted = [duct for duct, line in lines.items() if (line.dof > 0).any()]
+    if paired := [duct for duct, line in lines.items() if line.measured.any() and duct not in fitted]:
+        yield f"The pressure gradient in {listing(paired)} was that between two taps."
+    if fitted:
+        yield f"The pressure gradient in {listing(fitted)} was fitted by generalised least squares."
+    if chosen := [duct.name for duct in equations.rig.duct if duct.use_taps is not None]:
+        yield f"The taps for {listing(chosen)} were chosen by the experimenter."
+    if any((line.status == DEVELOPING).any() for line in lines.values()):
+        yield (
+            "Taps in developing flow were identified at each point by testing for a decaying departure from the "
+            "line, and were left out together with at least one more as a guard, where taps could be spared."
+        )
+    if count := sum(int((line.status == OFF_LINE).sum()) for line in lines.values()):
+        yield f"{count} reading{'s' * (count > 1)} that missed a line significantly {'were' if count > 1 else 'was'} left out."
+    if equations.held.laws:
+        yield f"Where the taps of {listing(equations.held.laws)} gave no gradient, a friction law stood in for it."
+
+
+def _losses(equations: Equations, subjects: Mapping[str, Subject], estimates: Estimates) -> Iterator[str]:
+    for fitting in (fitting for fitting in equations.rig.fitting if fitting.name in equations.held.fittings):
+        if fitting.tap:
+            yield f"The entrance loss C is the height of tap {fitting.tap} above the developed line, over the velocity head."
+            continue
+        kappa = f"{fitting.kinetic_energy:g}" + (
+            " for K and 1.058 for α" if f"{fitting.name}.alpha" in estimates.values else ""
+        )
+        each = f", per body of the {fitting.count}" if fitting.spacing else ""
+        yield (
+            f"The loss of {fitting.name} was found by extending the lines on either side to its ends, and is given on "
+            f"{subjects[fitting.name].basis}{each}, with a kinetic-energy coefficient of {kappa}."
+        )
+    if equations.rig.wall:
+        yield "The Grashof number is gβ|T_wall − T_bulk|·Dh³/ν², with properties at the bulk temperature."
+
+
+def describe(
+    equations: Equations, lines: Mapping[str, HeldLine], subjects: Mapping[str, Subject], estimates: Estimates
+) -> tuple[str, ...]:
+    sentences = [
+        *_measurements(equations),
+        *_lines(equations, lines),
+        *_losses(equations, subjects, estimates),
+    ]
+    if not estimates.sources:
+        return (*sentences, "No uncertainties were stated, so none are given.")
+    sentences.append(
+        'Uncertainties are 95 % half-widths, propagated by sequential perturbation (Moffat, "Describing the '
+        'uncertainties in experimental results"), with each bias shared by every reading that it touches.'
+    )
+    if np.isfinite(estimates.dof).any():
+        sentences.append(
+            "Precision estimated from scatter was expanded with Student's t at the Welch-Satterthwaite degrees of freedom."
+        )
+    return tuple(sentences)

@@ -1,0 +1,136 @@
+"""The precision of each reading: as stated, or from its own scatter. Never both."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from reduce.arrays import Array
+from reduce.reduction.ledger import Ledger
+from reduce.reduction.sensors import Sensor
+from reduce.sampling.points import Scatter
+from reduce.uncertainty.samples import correlated_effects, covariance_of_means
+from reduce.uncertainty.sources import Z95, Effect, Source
+
+CHANCE = 0.01  # of a healthy point's repeats being called too scattered, over all its readings
+LOG_LENGTH = (
+    20  # from this many samples, their scatter is known well enough to stand whenever it is the larger
+)
+
+
+@dataclass(frozen=True)
+class _Sample:
+    """Sensors that were read together, with the covariance of their means in SI."""
+
+    sensors: Sequence[Sensor]
+    covariance: Array
+    dof: Array
+
+
+def _samples(
+    sensors: Mapping[str, Sensor], scatter: Sequence[Scatter], timed: Sequence[str]
+) -> Iterator[_Sample]:
+    for block in scatter:
+        members = [sensor for sensor in sensors.values() if sensor.request in block.requests]
+        if members:
+            index = np.array([block.requests.index(sensor.request) for sensor in members])
+            scale = np.nan_to_num(np.column_stack([s.unit.scale * np.isfinite(s.mean) for s in members]))
+            covariance = np.nan_to_num(block.covariance[:, index[:, None], index])
+            yield _Sample(
+                members, covariance * scale[:, :, None] * scale[:, None, :], np.maximum(block.dof, 1)
+            )
+    repeated = {name: sensor.repeats for name, sensor in sensors.items() if sensor.repeats is not None}
+    paired = (
+        len(timed) == 2 and len({repeated[name].shape if name in repeated else name for name in timed}) == 1
+    )
+    sets = [timed] * paired + [[name] for name in repeated if not (paired and name in timed)]
+    for names in sets:
+        covariance, dof = covariance_of_means(np.stack([repeated[name] for name in names], axis=1))
+        yield _Sample([sensors[name] for name in names], covariance, dof)
+
+
+def _excess(sample: _Sample, stated: Array, timed: Sequence[str]) -> Array:
+    """Each sensor's observed variance over its stated one, as (points, sensors).
+
+    An amount and its time are judged by their ratio, since each may differ on purpose between repeats.
+    """
+    excess = np.column_stack([sensor.deviation**2 for sensor in sample.sensors]) / stated
+    pair = [index for index, sensor in enumerate(sample.sensors) if sensor.name in timed]
+    if len(pair) == 2:
+        amount, time = (sample.sensors[index] for index in pair)
+        slopes = np.column_stack([1 / amount.mean, -1 / time.mean])
+        observed = (
+            np.einsum("pi,pij,pj->p", slopes, sample.covariance[:, pair][:, :, pair], slopes) * amount.count
+        )
+        excess[:, pair] = (observed / (slopes**2 * stated[:, pair]).sum(axis=1))[:, None]
+    return excess
+
+
+def add_precision(
+    sensors: Mapping[str, Sensor],
+    stated: Mapping[str, Sequence[Effect]],
+    scatter: Sequence[Scatter],
+    timed: Sequence[str],
+    ledger: Ledger,
+) -> None:
+    """`timed` names the sensors of an amount collected and of its time, which are repeated in pairs."""
+    by_scatter = dict.fromkeys(sensors, np.zeros(ledger.points, dtype=bool))
+    samples = list(_samples(sensors, scatter, timed))
+    tests = sum(bool(stated[sensor.name]) for sample in samples for sensor in sample.sensors)
+    for number, sample in enumerate(samples):
+        names = [sensor.name for sensor in sample.sensors]
+        variance = np.column_stack(
+            [
+                sum((effect.shifts[name] ** 2 for effect in stated[name]), np.zeros(ledger.points))
+                for name in names
+            ]
+        )
+        count = np.column_stack([sensor.count for sensor in sample.sensors])
+        excess = _excess(sample, variance, timed)
+        dof = np.maximum(np.minimum(count - 1, sample.dof[:, None]), 1)
+        exceeds = np.isfinite(excess) & (chdtrc(dof, dof * excess) < CHANCE / max(tests, 1))
+        larger = (count >= LOG_LENGTH) & (np.einsum("pii->pi", sample.covariance) * count > variance)
+        use = (count > 1) & (np.isinf(excess) | (variance == 0) & np.isnan(excess) | exceeds | larger)
+        pair = [index for index, name in enumerate(names) if name in timed]
+        use[:, pair] = use[:, pair].any(axis=1, keepdims=True)
+        sources = []
+        for index, sensor in enumerate(sample.sensors):
+            by_scatter[sensor.name] = use[:, index]
+            _flag(sensor, exceeds[:, index], excess[:, index], ledger)
+            owner, name = sensor.instrument or sensor.label, f"scatter of {sensor.label}"
+            unit = sensor.unit.text if np.ndim(sensor.unit.scale) == 0 else ""
+            sources.append(
+                Source(
+                    f"scatter.{sensor.name}",
+                    name,
+                    "precision",
+                    "from the samples",
+                    owner,
+                    "normal",
+                    f"sample.{number}",
+                    unit,
+                )
+            )
+        units = {source.id: sensor.unit.scale for source, sensor in zip(sources, sample.sensors, strict=True)}
+        covariance = sample.covariance * use[:, :, None] * use[:, None, :]
+        for effect in correlated_effects(sources, names, covariance, sample.dof):
+            ledger.add_effect(effect.source, effect.shifts, effect.dof, effect.u / units[effect.source.id])
+    for name, sensor in sensors.items():
+        share = ~by_scatter[name] / np.sqrt(np.maximum(sensor.count, 1))
+        for effect in stated[name]:
+            ledger.add_effect(
+                effect.source, {name: effect.shifts[name] * share}, effect.dof, effect.u * share
+            )
+
+
+def _flag(sensor: Sensor, exceeds: Array, excess: Array, ledger: Ledger) -> None:
+    def message(point: int) -> str:
+        width = Z95 * (sensor.deviation / sensor.unit.scale)[point]
+        return (
+            f"The {sensor.count[point]:.0f} readings of {sensor.label} (±{width:.2g} {sensor.unit.text}) scatter "
+            f"{np.sqrt(excess[point]):.1f} times as much as the stated precision allows, so their scatter was used. "
+            "Check that the flow was steady, and the precision stated."
+        )
+
+    ledger.flag_points(exceeds, "scatter_exceeds_precision", message)

@@ -1,0 +1,60 @@
+"""The unit of a column of readings: from the rig file, from the file's header, or from another column."""
+
+from typing import Any
+
+import numpy as np
+
+from reduce.errors import DataError, ReduceError
+from reduce.reduction.ledger import Ledger
+from reduce.reduction.slots import Slot, text_request
+from reduce.rig.channel import ByRow
+from reduce.rig.instrument import Calibration
+from reduce.sampling.points import Points, Series
+from reduce.units import KINDS, Unit, is_unit, parse_unit
+
+
+def _by_row(slot: Slot, by_row: ByRow, points: Points, read: Any) -> Unit:
+    texts = np.array(points.texts[text_request(slot, by_row)])
+    scale, offset = np.full(len(texts), np.nan), np.zeros(len(texts))
+    first: Unit | None = None
+    for text in dict.fromkeys(texts[read].tolist()):
+        try:
+            unit = parse_unit(text, *((first.kind,) if first else slot.kinds))
+        except ReduceError as error:
+            origin = points.origins[int(np.flatnonzero(read & (texts == text))[0])]
+            raise DataError(f'in column "{by_row.column}" of {origin}, {error.cause}', error.remedy) from None
+        first, scale[texts == text], offset[texts == text] = first or unit, unit.scale, unit.offset
+    first = first or parse_unit(KINDS[slot.kinds[0]][0])
+    per_point: Any = scale, offset
+    return Unit(first.text, first.kind, *per_point)
+
+
+def reading_unit(
+    slot: Slot, series: Series, read: Any, calibration: Calibration | None, points: Points, ledger: Ledger
+) -> Unit:
+    """`read` marks the points that have a reading."""
+    stated, own = slot.channel.unit, series.unit
+    if isinstance(stated, ByRow):
+        return _by_row(slot, stated, points, read)
+    if stated is not None:
+        unit = parse_unit(stated)
+        other = parse_unit(own) if own and is_unit(own) else unit
+        differs = other.kind != unit.kind or not np.isclose(
+            other.to_si(1.0), unit.to_si(1.0), rtol=1e-6, atol=0
+        )
+        if differs and (other.kind, unit.kind) != ("length", "pressure"):
+            ledger.flag_run(
+                "unit_conflict",
+                f'The data file gives column "{series.header}" in {own}, but {slot.key} says {stated}, '
+                "which was used. Check which is right.",
+            )
+        return unit
+    if calibration and calibration.unit is not None and not (own and is_unit(own)):
+        return parse_unit(calibration.input or "")  # counts, or divisions of a scale
+    if (own and is_unit(own)) or (not own and "number" in slot.kinds):
+        return parse_unit(own or "")
+    examples = "; ".join(KINDS[kind][1] for kind in slot.kinds)
+    cause = f'has the unit "{own}", which is not known' if own else "has no unit"
+    raise DataError(
+        f'column "{series.header}" {cause}', f'Add unit = "..." to this channel, such as {examples}.'
+    )

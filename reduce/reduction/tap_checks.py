@@ -1,0 +1,121 @@
+"""A second pair of eyes on the taps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from reduce.arrays import Array
+from reduce.reduction.ledger import Ledger
+from reduce.reduction.lines import MISSING, OFF_LINE, RECOVERY, USED, HeldLine, Stretch
+
+_RUN_CHANCE = 0.004  # of a healthy duct having a tap named as off in every run
+_WHAT_TO_CHECK = "Check it for a blockage, a leak, air in its line, a burr, or a slip in writing it down."
+
+
+def _swapped(x: Array, residual: Array, pressure: Array, noise: float) -> tuple[int, int] | None:
+    """The two taps, if there are two, that would leave the line straight were their readings exchanged."""
+    design = np.column_stack([np.ones_like(x), x - x.mean()])
+    form = np.eye(len(x)) - design @ np.linalg.pinv(design)
+    misses, own, change = form @ residual, np.diag(form), pressure[None, :] - pressure[:, None]
+    before = misses @ misses
+    after = before + 2 * change * (misses[:, None] - misses) + change**2 * (own[:, None] + own - 2 * form)
+    first, second = np.unravel_index(after.argmin(), after.shape)
+    cured = after[first, second] < min(before / 4, (3 * len(x) + 6) * noise**2)
+    return (int(first), int(second)) if cured and len(x) > 3 else None
+
+
+def _single_points(duct: str, names: Sequence[str], line: HeldLine, stretch: Stretch, ledger: Ledger) -> None:
+    for point in np.flatnonzero(
+        ((line.status == OFF_LINE).any(axis=1) | line.exceeds) & line.measured
+    ).tolist():
+        taps = np.flatnonzero(
+            np.isin(line.status[point], (USED, OFF_LINE)) & np.isfinite(line.residual[point])
+        )
+        x, pressure = (values[point, stretch.members[taps]] for values in (stretch.x, stretch.pressure))
+        pair = _swapped(x, line.residual[point, taps], pressure, float(line.noise[point, taps].mean()))
+        swapped = sorted(taps[list(pair)].tolist()) if pair else []
+        if swapped:
+            ledger.flag_point(
+                point,
+                "taps_swapped",
+                f"Taps {names[swapped[0]]} and {names[swapped[1]]} of {duct} each read what the other should. "
+                "Check their tubes, and their columns in the data.",
+            )
+        for tap in np.flatnonzero(line.status[point] == OFF_LINE).tolist():
+            miss = line.residual[point, tap]
+            if tap not in swapped:
+                ledger.flag_point(
+                    point,
+                    "tap_off_line",
+                    f"Tap {names[tap]} reads {abs(miss):.3g} Pa {'above' if miss > 0 else 'below'} the line of {duct} "
+                    f"({abs(miss) / max(line.deviation[point, tap], 1e-300):.3g} standard deviations), and was left out. {_WHAT_TO_CHECK}",
+                )
+        if line.exceeds[point]:
+            worst = names[int(np.nanargmax(np.abs(line.residual[point]) * (line.status[point] == USED)))]
+            ledger.flag_point(
+                point,
+                "scatter_exceeds_precision",
+                f"The taps of {duct} scatter about their line {line.scatter[point]:.3g} times as much as the stated "
+                f"precision allows, so the scatter was used; {worst} is furthest off. Check that the flow was "
+                "steady, the taps' positions, and the precision stated.",
+            )
+
+
+def _every_run(duct: str, names: Sequence[str], line: HeldLine, ledger: Ledger) -> None:
+    """A tap that misses its line on one side over the whole run, beyond what its stated biases allow."""
+    counts = (
+        np.isin(line.status, (USED, OFF_LINE))
+        & (line.dof > 1)[:, None]
+        & (line.deviation > 1e-3 * line.noise)
+    )
+    z = np.nan_to_num(line.residual / np.where(counts, line.deviation, np.inf))
+    share, runs = np.clip(line.fixed_share, 0, 1) * counts, counts.sum(axis=0)
+    spread = np.sqrt((counts - share).sum(axis=0) + np.sqrt(share).sum(axis=0) ** 2)
+    score = np.clip(z, -4, 4).sum(axis=0) / np.maximum(spread, 1e-9)
+    agree = (z * np.sign(score) > 0).sum(axis=0)
+    dropped = (line.status == OFF_LINE).sum(axis=0)
+    steady = (runs >= 3) & (agree >= 0.75 * runs) & (np.abs(score) > -ndtri(_RUN_CHANCE / 2 / len(names)))
+    # A tap that stays in the line pulls its neighbours off too, so of those only the worst is named.
+    named = (dropped >= np.maximum(0.5 * runs, 2)) | (steady & (np.abs(score) == np.abs(score).max()))
+    for tap in np.flatnonzero(named).tolist():
+        typical = np.median(line.residual[counts[:, tap], tap]) if runs[tap] else np.nan
+        ledger.flag_run(
+            "tap_always_off",
+            f"Tap {names[tap]} is off the line of {duct} throughout the run, typically by {typical:+.3g} Pa, and was "
+            f"left out at {dropped[tap]} of {ledger.points} points. Check its position, its hole for a burr, its line "
+            "for a leak or a blockage, and its zero.",
+        )
+
+
+def _too_few(duct: str, names: Sequence[str], line: HeldLine, stretch: Stretch, ledger: Ledger) -> None:
+    used = line.status == USED
+    first = used.argmax(axis=1)
+    behind = (stretch.x[np.arange(ledger.points), stretch.members[first]] - stretch.start) / stretch.diameter
+    ledger.flag_points(
+        line.measured & (line.dof <= 1) & (behind < RECOVERY) & stretch.follows_fitting,
+        "too_few_taps",
+        lambda point: (
+            f"The line of {duct} rests on {used[point].sum()} taps, the first ({names[first[point]]}) only "
+            f"{behind[point]:.2g} diameters behind the fitting: too few to show that the flow is developed there. "
+            "Add taps further downstream."
+        ),
+    )
+
+
+def check_taps(
+    duct: str, names: Sequence[str], line: HeldLine, stretch: Stretch, usable: Array, ledger: Ledger
+) -> None:
+    if not names:
+        return
+    missing = line.status == MISSING
+    ledger.flag_points(
+        missing.any(axis=1) & usable,
+        "missing_reading",
+        lambda point: (
+            f"There is no reading at {', '.join(np.array(names)[missing[point]])}; {duct} was reduced without."
+        ),
+    )
+    _single_points(duct, names, line, stretch, ledger)
+    _every_run(duct, names, line, ledger)
+    _too_few(duct, names, line, stretch, ledger)

@@ -1,0 +1,39 @@
+"""The results as one table with a row per point."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reduce.results.quantities import main_results
+from reduce.results.record import Record
+from reduce.results.store import listed
+
+
+def result_columns(record: Record) -> dict[str, list[Any]]:
+    """The main results first, each followed by its U95. None marks what is missing."""
+    values, columns = record.estimates.values, {"point": list[Any](record.points)}
+    for name in dict.fromkeys([*main_results(record.subjects, values), *values]):
+        columns[name], columns[f"{name}_U95"] = (
+            listed(values[name]),
+            listed(record.estimates.interval(name).U95),
+        )
+    columns |= {name: list(words) for name, words in record.labels.items()}
+    return columns | {
+        "flags": [" ".join(dict.fromkeys(flag.code for flag in flags)) for flags in record.point_flags]
+    }
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet runs text that starts like a formula, unless an apostrophe leads it."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def csv_bytes(columns: Mapping[str, Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_inert, columns))
+    writer.writerows(zip(*(map(_inert, column) for column in columns.values()), strict=True))
+    return text.getvalue().encode(
+        "ascii" if text.getvalue().isascii() else "utf-8-sig"
+    )  # Excel needs the mark

@@ -1,0 +1,187 @@
+"""Instruments: what they read, their calibrations and their stated errors."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from reduce.errors import ReduceError, suggest
+from reduce.physics.manometers import LIQUIDS
+from reduce.rig.base import Spec, as_list
+from reduce.rig.channel import Measured
+from reduce.rig.quantity import Quantity, parse_quantity, quantity_of, validator
+from reduce.units import parse_unit
+
+_SHARE = re.compile(
+    r"(.*?)%\s*(?:of\s+)?(?:the\s+)?(?:(reading|rdg|rd|o\.?r\.?)|(f\.?s\.?o?|full[ -]scale|span|range))?"
+)
+_LIQUID_NAMES = {"hg": "mercury", "ccl4": "carbon tetrachloride"} | {n: n for n in (*LIQUIDS, "water", "air")}
+
+
+@dataclass(frozen=True)
+class Size:
+    """How large an error is: `amount` of a unit, or of per cent of the reading or of full scale."""
+
+    amount: float
+    unit: str
+    of: Literal["unit", "reading", "full scale"]
+    text: str
+
+
+def parse_size(written: Any) -> Size:
+    text = re.sub(r"^\s*(±|\+/?-)\s*", "", str(written)).strip()
+    share = _SHARE.fullmatch(text.lower())
+    quantity = parse_quantity(share[1] if share else text if isinstance(written, str) else written)
+    amount = (quantity.value - quantity.unit.offset) / quantity.unit.scale
+    if amount < 0 or quantity.half_width is not None or (share and quantity.unit.text):
+        raise ReduceError(
+            f'"{text}" is not the size of an error', 'Write it like "0.5 mm", "0.1 %" or "0.25 %FS".'
+        )
+    if share:
+        return Size(amount, "%FS" if share[3] else "%", "full scale" if share[3] else "reading", text)
+    return Size(amount, quantity.unit.text, "unit", text)
+
+
+SizeField = Annotated[Size, validator(parse_size)]
+
+
+class StatedError(Spec):
+    """One error, as a 95 % half-width (`size`), hard limits, a scale's resolution or a certificate's U."""
+
+    size: SizeField | None = None
+    limit: SizeField | None = None
+    resolution: SizeField | None = None
+    U: SizeField | None = None
+    k: Annotated[float, Field(gt=0)] | None = None
+    distribution: Literal["normal", "rectangular", "triangular"] | None = None
+    dof: Annotated[float, Field(ge=1)] | None = None
+    name: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        form = self.one_of("size", "limit", "resolution", "U")
+        needs, may = {"U": (("k",), ()), "resolution": ((), ())}.get(form, ((), ("distribution",)))
+        self.keys_for(f"an error given by its {form}", ("k", "distribution"), needs, may)
+        if self.limit and self.distribution == "normal":
+            raise ValueError("a normal error has no limit. Give its 95 % half-width as size.")
+        return self
+
+    @property
+    def extent(self) -> Size:
+        return getattr(self, self.one_of("size", "limit", "resolution", "U"))
+
+    @property
+    def shape(self) -> Literal["normal", "rectangular", "triangular"]:
+        return self.distribution or ("rectangular" if self.limit or self.resolution else "normal")
+
+    @property
+    def description(self) -> str:
+        if self.U:
+            return f"U = {self.U.text}, k = {self.k:g}"
+        return ("limits ±" if self.limit else "resolution " if self.resolution else "±") + self.extent.text
+
+    def divisor(self, normal_95: float) -> float:
+        """The extent, in standard deviations."""
+        if self.k or self.resolution:
+            return self.k or math.sqrt(12)
+        if self.shape == "normal":
+            return normal_95
+        limit, share_at_95 = (3**0.5, 0.95) if self.shape == "rectangular" else (6**0.5, 1 - 0.05**0.5)
+        return limit if self.limit else limit * share_at_95
+
+
+def _as_errors(written: Any) -> Any:
+    return [error if isinstance(error, Mapping | Spec) else {"size": error} for error in as_list(written)]
+
+
+Errors = Annotated[tuple[StatedError, ...], BeforeValidator(_as_errors)]
+
+
+class Calibration(Spec):
+    """true = c₀ + c₁·reading + c₂·reading² + …, from its coefficients or fitted to [reading, true] points."""
+
+    coefficients: tuple[Annotated[Quantity, quantity_of("number")], ...] = ()
+    points: tuple[tuple[float, float], ...] = ()
+    degree: Annotated[int, Field(ge=1, le=5)] | None = None
+    input: Annotated[str, validator(lambda unit: parse_unit(str(unit)).text)] | None = None
+    unit: Annotated[str, validator(lambda unit: parse_unit(str(unit)).text)] | None = None
+    uncertainty: Errors = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.one_of("coefficients", "points") == "coefficients":
+            self.keys_for("a calibration given by its coefficients", ("degree",), ())
+            if not any(term.value for term in self.coefficients[1:]):
+                raise ValueError("the polynomial has no slope. List the constant first: [c0, c1, ...].")
+        elif len({reading for reading, _ in self.points}) < (self.degree or 1) + 2:
+            raise ValueError(
+                f"there are too few points. Give at least {(self.degree or 1) + 2} different readings."
+            )
+        return self
+
+
+def _range(written: Any) -> tuple[Quantity, Quantity]:
+    ends = [parse_quantity(end) for end in as_list(written)]
+    if len(ends) == 1:
+        ends.insert(0, parse_quantity(f"0 {ends[0].unit.text}"))
+    if len(ends) != 2 or ends[0].unit.kind != ends[1].unit.kind or ends[0].value >= ends[1].value:
+        raise ReduceError("this is not a range", 'Write it like "2.2 kPa" or ["-1 kPa", "1 kPa"].')
+    return ends[0], ends[1]
+
+
+def _liquid(written: Any) -> str:
+    name = str(written).strip().lower().replace("_", " ").replace("₄", "4")
+    if name not in _LIQUID_NAMES:
+        remedy = suggest(name, _LIQUID_NAMES.values())
+        raise ReduceError(f'the liquid "{written}" is not known', f"{remedy} Or give liquid_density.")
+    return _LIQUID_NAMES[name]
+
+
+class Standard(Spec):
+    """A calibration standard. Its error is shared by every instrument that names it."""
+
+    bias: Errors
+
+
+class Instrument(Spec):
+    kind: Literal["piezometer", "manometer", "transducer"] | None = None
+    liquid: Annotated[str, validator(_liquid)] | None = None
+    liquid_density: Measured | None = None
+    temperature: Measured | None = None
+    incline: Measured | None = None
+    reads: Literal["static", "piezometric"] | None = None
+    range: Annotated[tuple[Quantity, Quantity], validator(_range)] | None = None
+    bias: Errors = ()
+    precision: Errors = ()
+    per_channel: bool = False
+    standard: str | None = None
+    zero: Measured | None = None
+    calibration: (
+        Annotated[Calibration, BeforeValidator(lambda c: {"coefficients": c} if isinstance(c, list) else c)]
+        | None
+    ) = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        among = ("liquid", "liquid_density", "temperature", "incline", "reads")
+        may = {"manometer": among[:4], "piezometer": among[2:4]}.get(self.kind or "", among[4:])
+        self.keys_for(
+            f"a {self.kind}" if self.kind else 'an instrument without kind = "manometer"', among, (), may
+        )
+        if self.kind == "manometer":
+            self.one_of("liquid", "liquid_density")
+        if not self.range and any(error.extent.of == "full scale" for error in self.biases + self.precision):
+            raise ValueError('"%FS" needs the full scale. Add it, like range = "2.2 kPa".')
+        return self
+
+    @property
+    def biases(self) -> tuple[StatedError, ...]:
+        return self.bias + (self.calibration.uncertainty if self.calibration else ())
+
+    @property
+    def is_column(self) -> bool:
+        """Whether it reads a length of liquid."""
+        return self.kind in ("piezometer", "manometer")

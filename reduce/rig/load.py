@@ -1,0 +1,144 @@
+"""Reading a rig file, however an editor saved it, and saying what is wrong with it."""
+
+import codecs
+import hashlib
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from reduce.errors import RigError, suggest
+from reduce.rig.model import FORMAT, Rig
+
+LARGEST = 2_000_000
+_PATH_KEY = re.compile(r'\b(?:files?|compare)\s*=\s*(?:\[(?:"[^"\n]*"|[^\]"])*\]|"[^"\n]*")')
+_NEEDED = {
+    "tuple": "a list in [square brackets]",
+    "string": "text in quotes",
+    "model": "a table of keys",
+    "dict": "a table of keys",
+    "mapping": "a table of keys",
+    "bool": "true or false",
+    "int": "a whole number",
+    "float": "a number without quotes",
+}
+
+
+@dataclass(frozen=True)
+class RigFile:
+    """A rig, and where it came from. `path` is None for a rig built in Python."""
+
+    rig: Rig
+    path: Path | None = None
+    checksum: str = ""
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path()
+
+    @property
+    def name(self) -> str:
+        return str(self.path or "the rig")
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")):
+        if content.startswith(mark):
+            return content.decode(encoding, errors="replace")
+    if b"\0" in content[:2]:
+        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")  # what Notepad calls ANSI
+
+
+def _parse(text: str) -> dict[str, Any]:
+    text = re.sub(r"\r+\n?", "\n", text).replace("\u00a0", " ").rstrip("\x1a")
+    # In a path a backslash divides folders, though TOML would read "data\new.csv" as holding a line break.
+    text = _PATH_KEY.sub(lambda found: re.sub(r'(?<=["\'])\\\\(?=\w)|\\{1,2}', _slash, found[0]), text)
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        cause, _, where = str(error).rpartition(" (at ")
+        number = re.match(r"line (\d+)", where)
+        line = text.split("\n")[int(number[1]) - 1].strip()[:100] if number else ""
+        remedy = (
+            'Put text and quantities in straight quotes, like diameter = "15.9 mm", and give each key once.'
+        )
+        cause = f"this is not valid TOML ({cause or error})" + (f": {line}" if line else "")
+        raise RigError(cause, remedy, place=number[0] if number else "") from None
+
+
+def _slash(found: re.Match[str]) -> str:
+    """Two backslashes that open a path name a network share, and stay two."""
+    return "//" if len(found[0]) == 2 and found.string[found.start() - 1] in "\"'" else "/"
+
+
+def _place(location: tuple[str | int, ...], written: Any) -> str:
+    """A key's path, with a table of a list known by its name where it has one."""
+    parts = []
+    for step in location:
+        if isinstance(step, int):
+            written = written[step] if isinstance(written, list | tuple) and step < len(written) else written
+            name = written.get("name") if isinstance(written, Mapping) else None
+            parts.append(name if isinstance(name, str) else str(step + 1))
+        elif isinstance(written, Mapping) and (step in written or step == location[-1]):
+            written = written.get(step)
+            parts.append(step)
+    return ".".join(parts)
+
+
+def _explain(error: ValidationError, written: Mapping[str, Any]) -> RigError:
+    first = min(error.errors(), key=lambda item: item["type"] in ("missing", "too_short"))
+    kind, place, came = first["type"], _place(first["loc"], written), first["input"]
+    if kind == "value_error":
+        cause, _, remedy = first["msg"].removeprefix("Value error, ").partition(". ")
+    elif kind == "missing":
+        cause, remedy = "this is missing", "Add it; docs/rig-file.md shows how."
+    elif kind == "literal_error":
+        cause, remedy = (
+            f"{came!r} is not known",
+            suggest(str(came), re.findall("'(.*?)'", first["ctx"]["expected"])),
+        )
+    elif needed := _NEEDED.get(kind.split("_")[0]):
+        cause, remedy = f"{came!r:.80} cannot stand here", f"Write {needed}."
+    else:
+        cause, remedy = f"{came!r:.80} cannot stand here", f"{first['msg']}."
+    return RigError(cause, remedy, place=place)
+
+
+def build_rig(written: Mapping[str, Any]) -> Rig:
+    version = written.get("format", FORMAT)
+    if version != FORMAT:
+        remedy = f"This release reads format = {FORMAT}. Correct the number, or upgrade reduce."
+        raise RigError(f"format {version!r} is not known", remedy, place="format")
+    try:
+        return Rig.model_validate(written)
+    except ValidationError as error:
+        raise _explain(error, written) from None
+
+
+def load_rig(source: str | Path | Mapping[str, Any]) -> RigFile:
+    """From the path of a rig file, or from a dictionary with the same keys."""
+    if isinstance(source, Mapping):
+        return RigFile(build_rig(source))
+    path = Path(source)
+    try:
+        with path.open("rb") as file:
+            content = file.read(LARGEST + 1)
+    except OSError as error:
+        remedy = "Give the path of a rig file; `reduce init` writes one."
+        raise RigError(f"the rig file cannot be read ({error.strerror})", remedy, path) from None
+    if len(content) > LARGEST:
+        raise RigError(
+            "this is over 2 MB, too large for a rig file", "Give the rig file, not the data.", path
+        )
+    try:
+        return RigFile(build_rig(_parse(_decode(content))), path, hashlib.sha256(content).hexdigest())
+    except RigError as error:
+        raise error.at(path) from None

@@ -1,0 +1,136 @@
+"""The analyses that follow a reduction. Each takes a record and gives it back with more in it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reduce.analysis.averages import average
+from reduce.analysis.compare import compare
+from reduce.analysis.regimes.of_run import regimes_of
+from reduce.errors import ReduceError
+from reduce.flags import Flag
+from reduce.results.quantities import main_results
+from reduce.results.record import Record
+from reduce.rig.model import Rig
+from reduce.sampling.files import checksums
+
+
+def _flagged(record: Record, flags: Mapping[int, Sequence[Flag]]) -> Record:
+    return replace(
+        record, point_flags=tuple((*own, *flags.get(p, ())) for p, own in enumerate(record.point_flags))
+    )
+
+
+def with_regimes(record: Record, rig: Rig, series: Sequence[str | None] | None) -> Record:
+    """`series` names each point's series. Without it, heated and cooled points are still kept apart."""
+    for duct in (
+        duct.name for duct in rig.duct if rig.regimes.find and f"{duct.name}.f" in record.estimates.values
+    ):
+        names = np.array(
+            [name or "" for name in series or record.labels.get(f"{duct}.wall") or [""] * len(record.points)]
+        )
+        labels, slips, found = np.full(len(names), None, dtype=object), [], {}
+        for name in dict.fromkeys(names.tolist()):
+            points = np.flatnonzero(names == name)
+            regimes = regimes_of(record.estimates, duct, points.tolist(), rig.regimes.laminar_slope)
+            labels[points], found[name] = regimes.labels, regimes.to_dict()
+            slips += points[list(regimes.outliers)].tolist()
+        whole: dict[str, Any] = {
+            "Re1": None,
+            "Re2": None,
+            "regimes": [],
+            "outliers": slips,
+            "labels": labels.tolist(),
+        }
+        whole = whole | {"series": found} if len(found) > 1 else found.popitem()[1]
+        message = (
+            f"f in {duct} is far from the trend of the other points. Check this point's readings for a slip."
+        )
+        record = _flagged(record, dict.fromkeys(slips, (Flag("friction_outlier", message),)))
+        record = replace(
+            record,
+            regimes={**record.regimes, duct: whole},
+            labels={**record.labels, f"{duct}.regime": tuple(labels)},
+        )
+    if any(
+        found["Re1"] or found["Re2"]
+        for whole in record.regimes.values()
+        for found in whole.get("series", {"": whole}).values()
+    ):
+        sentence = (
+            "The limits of transition are the intersections of straight lines fitted to log f against log Re."
+        )
+        record = replace(record, methods=(*record.methods, sentence))
+    return record
+
+
+def with_comparisons(record: Record, rig: Rig, folder: Path) -> Record:
+    saved = [name for name in rig.compare if name.lower().endswith(".json")]
+    try:
+        refits = []
+        if saved:
+            from reduce.analysis.fitting.saved import load_refit
+
+            refits = [load_refit(folder / name) for name in saved]
+        named = [name for name in rig.compare if name not in saved]
+        comparisons = compare(record.estimates, record.subjects, refits, named, record.regimes)
+    except ReduceError as error:
+        raise error.at(place="compare") from None
+    doubts = [
+        flag for each in comparisons for flag in each.flags if flag.code in ("unverified", "known_fault")
+    ]
+    return replace(
+        record,
+        comparisons=tuple(comparison.to_dict() for comparison in comparisons),
+        flags=tuple(dict.fromkeys((*record.flags, *doubts))),
+        checksums={**record.checksums, **checksums(saved, folder)},
+    )
+
+
+def with_averages(record: Record, rig: Rig, folder: Path) -> Record:
+    for index, spec in enumerate(rig.average):
+        try:
+            found = average(spec, record.estimates, folder)
+        except ReduceError as error:
+            raise error.at(place=f"average.{index + 1}") from None
+        sums = checksums([table.file for table in spec.published], folder)
+        record = replace(record, averages=(*record.averages, found), checksums={**record.checksums, **sums})
+    return record
+
+
+def with_fits(record: Record, rig: Rig) -> Record:
+    for index, spec in enumerate(rig.fit):
+        from reduce.analysis.fitting.of_run import fit_run
+
+        try:
+            found = fit_run(spec, record).to_dict()
+        except ReduceError as error:
+            raise error.at(place=f"fit.{index + 1}") from None
+        record = replace(record, fits=(*record.fits, found))
+    return record
+
+
+def with_monte_carlo(record: Record, checked: Mapping[str, Any]) -> Record:
+    failed: dict[int, list[str]] = {}
+    for name in main_results(record.subjects, checked["results"]):
+        for point, valid in enumerate(checked["results"][name]["valid"]):
+            if valid is False:
+                failed.setdefault(point, []).append(name)
+    flags = {
+        point: [
+            Flag(
+                "first_order_invalid",
+                f"Monte Carlo does not confirm the first-order interval of {', '.join(names)}. Quote the Monte "
+                "Carlo interval for this point.",
+            )
+        ]
+        for point, names in failed.items()
+    }
+    sentence = (
+        f"The intervals were checked by Monte Carlo (JCGM 101) with {checked['trials']:,} trials, which confirmed "
+        f"those of the main results at {len(record.points) - len(failed)} of {len(record.points)} points."
+    )
+    return replace(_flagged(record, flags), monte_carlo=checked, methods=(*record.methods, sentence))

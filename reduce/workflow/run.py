@@ -1,0 +1,104 @@
+"""The main job: from a rig file to its results."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from reduce.analysis.validation import TRIALS, check_by_monte_carlo
+from reduce.errors import ReduceError, RigError
+from reduce.reduction.engine import Reduction, reduce_points
+from reduce.reduction.slots import requests_of, rig_slots
+from reduce.rig.channel import Channel
+from reduce.rig.load import RigFile, load_rig
+from reduce.sampling.collect import collect_points
+from reduce.sampling.points import Request
+from reduce.sampling.taps import TapTable, read_taps, taps_in_rows
+from reduce.workflow import analyses
+from reduce.workflow.results import Results
+
+Progress = Callable[[str, float], None]
+
+
+def tap_positions(source: RigFile, frame: Any = None) -> tuple[dict[str, Channel], TapTable]:
+    """From the rig file, from a file of their own, or from the rows of the readings."""
+    taps = source.rig.taps
+    if taps.at:
+        return dict(taps.at), TapTable({})
+    table = (
+        read_taps(taps.file, source.folder, taps.unit)
+        if taps.file
+        else taps_in_rows(source.rig.data, source.folder, frame)
+    )
+    table = table or TapTable({})
+    return {
+        name: Channel.model_validate({"value": f"{at!r} m"}) for name, at in table.positions.items()
+    }, table
+
+
+def reduce_rig(
+    source: RigFile, frame: Any = None, growing: bool = False, progress: Progress | None = None
+) -> tuple[Reduction, tuple[str, ...] | None]:
+    """The reduction alone, and each point's series for the regime finder."""
+    rig = source.rig
+    if frame is None and not rig.data.files:
+        raise RigError(
+            "no readings are named", 'Add [data] with files = ["readings.csv"].', place="data.files"
+        )
+    taps, table = tap_positions(source, frame)
+    slots = rig_slots(rig, taps)
+    series = [Request(rig.regimes.by, "other", "regimes.by", text=True)] if rig.regimes.by else []
+    requests = requests_of(rig, slots) + series
+    points = collect_points(
+        rig.data, requests, source.folder, frame=frame, growing=growing, progress=progress
+    )
+    reduction = reduce_points(rig, slots, points)
+    own = {source.path.name: source.checksum} if source.path else {}
+    record = replace(
+        reduction.record,
+        title=rig.title or (source.path.stem if source.path else "Pressure-loss experiment"),
+        notes=(*table.notes, *points.notes),
+        checksums={**own, **table.checksums, **points.checksums},
+    )
+    return replace(reduction, record=record), points.texts[series[0]] if series else None
+
+
+def run_rig(
+    source: RigFile,
+    frame: Any = None,
+    trials: int | None = None,
+    seed: int = 0,
+    growing: bool = False,
+    progress: Progress | None = None,
+) -> Results:
+    rig, report = source.rig, progress or (lambda what, done: None)
+    try:
+        reduction, series = reduce_rig(source, frame, growing, progress)
+        report("Analysing", 0.0)
+        record = analyses.with_regimes(reduction.record, rig, series)
+        record = analyses.with_comparisons(record, rig, source.folder)
+        record = analyses.with_fits(analyses.with_averages(record, rig, source.folder), rig)
+    except ReduceError as error:
+        raise error.at(source.name) from None
+    if trials is not None:
+        checked = check_by_monte_carlo(
+            reduction.model, record.estimates, trials, seed, lambda done: report("Monte Carlo", done)
+        )
+        record = analyses.with_monte_carlo(record, checked)
+    return Results(record, rig.report, tuple(source.folder.resolve() / name for name in record.checksums))
+
+
+def run(
+    rig: str | Path | Mapping[str, Any],
+    data: Any = None,
+    *,
+    monte_carlo: bool = False,
+    trials: int = TRIALS,
+    seed: int = 0,
+) -> Results:
+    """Reduce a rig's readings, and write nothing.
+
+    `rig` is the path of a rig file, or a dictionary with the same keys. `data` is a pandas DataFrame to
+    use in place of the rig's files. Bad input raises `ReduceError`.
+    """
+    return run_rig(load_rig(rig), data, trials if monte_carlo else None, seed)
