@@ -18,7 +18,7 @@ from reduce.results.subjects import Subject
 from reduce.uncertainty.estimates import Estimates, coverage_factor
 from reduce.uncertainty.sources import Z95
 
-_REGIMES = ("laminar", "transition", "turbulent")
+_REGIMES = ("laminar", "transitional", "turbulent")
 _WIDEST_FACTOR = float(coverage_factor(1.0))
 
 

@@ -22,7 +22,7 @@ _transition = partial(
     Correlation,
     quantity="f",
     shapes=("annulus",),
-    regime="transition",
+    regime="transitional",
     faults=(
         Fault(
             Range("lam", 110, 140),

@@ -36,7 +36,7 @@ def test_each_point_meets_only_the_laws_of_its_range():
 
 
 def test_a_point_found_to_be_in_transition_is_not_compared_with_the_laminar_law():
-    regimes = {"s": {"labels": ["laminar", "transition", None]}}
+    regimes = {"s": {"labels": ["laminar", "transitional", None]}}
     found = compared(PIPE, {"Re": [500, 1500, 1600], "f": 0.1}, regimes=regimes)
     assert found["laminar"]["predicted"] == [pytest.approx(0.128), None, pytest.approx(0.04)]
 

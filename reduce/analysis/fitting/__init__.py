@@ -1,0 +1,1 @@
+"""Refits of a correlation or an expression to tables and runs."""

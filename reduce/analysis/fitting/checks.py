@@ -1,0 +1,122 @@
+"""What a reader should know before trusting a refit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from reduce.analysis.fitting.batches import Y, some
+from reduce.analysis.fitting.solution import Solution, at_bounds, precision
+from reduce.arrays import Array
+from reduce.flags import Flag
+
+_CLEAR = float(ndtri(0.995))
+
+
+def check(solution: Solution) -> Iterator[Flag]:
+    yield from _coefficients(solution)
+    yield from _scatter(solution)
+    yield from _residuals(solution)
+    yield from _published_range(solution)
+
+
+def _named(solution: Solution, chosen: Array) -> str:
+    return ", ".join(np.array(list(solution.problem.form.start))[chosen])
+
+
+def _coefficients(solution: Solution) -> Iterator[Flag]:
+    if solution.undetermined.any():
+        fixed = [name for name, values in solution.problem.curve.variables.items() if np.ptp(values) == 0]
+        yield Flag(
+            "undetermined",
+            f"The points cannot determine {_named(solution, solution.undetermined)}: others fit as well. "
+            + f"They have only one value of {', '.join(fixed)}. " * bool(fixed)
+            + "Hold a coefficient, pool runs that vary more, or check the variables' names.",
+        )
+    if (bounded := at_bounds(solution.problem.form, solution.coefficients)).any():
+        yield Flag(
+            "at-bound",
+            f"{_named(solution, bounded)} stopped at a bound, so the points ask for a value beyond it. The "
+            "intervals are only a guide: widen the bound, or hold the coefficient.",
+        )
+    for name in solution.unvaried:
+        yield Flag(
+            "variable-unvaried",
+            f"{name} varies little more than its own noise, so a coefficient that rests on it means nothing.",
+        )
+
+
+def _scatter(solution: Solution) -> Iterator[Flag]:
+    scatter, problem = solution.scatter, solution.problem
+    count, rank = solution.residuals.jacobian.shape
+    if count - rank < 3:
+        yield Flag(
+            "few-points", f"{count} points leave {count - rank} degrees of freedom to check the form by."
+        )
+    if solution.stated and scatter.dof:
+        yield Flag(
+            "excess-scatter",
+            f"The points scatter about the curve {np.hypot(1, scatter.s):.3g} times as much as their "
+            "precision allows, so the intervals use the scatter. The form may not suit them, or an error may "
+            "be unstated.",
+        )
+    if not solution.stated and precision(problem.batches, Y).any():
+        yield Flag(
+            "precision-incomplete", "Only some points state y's precision, so the scatter is used for all."
+        )
+    if scatter.tau and not problem.declared_groups:
+        yield Flag(
+            "datasets-differ",
+            "The files differ from each other by more than their errors explain. The intervals include that "
+            f"difference, which has {scatter.dof_between} degree(s) of freedom.",
+        )
+    if problem.declared_groups and not scatter.dof_between:
+        yield Flag("groups-unused", "The groups are too few, or too small, to show how they differ.")
+
+
+def _residuals(solution: Solution) -> Iterator[Flag]:
+    problem, white = solution.problem, solution.whitener
+    y, fitted = problem.joined(Y), solution.curve(solution.coefficients)
+    if not problem.log and (fitted > 0).all() and (y <= 0).any() and problem.form.base:
+        yield Flag(
+            "not-positive",
+            f"y is zero or negative at {some(problem.points, y <= 0)}, where the form cannot be.",
+        )
+    # What is left of each residual once the fitted biases and offsets are taken out, over its deviation.
+    scores = white.transposed(white(solution.residuals.values[:, None]))[:, 0] * white.deviation
+    count, dof = len(scores), len(scores) - solution.directions.shape[1]
+    if dof < 5 or np.abs(solution.residuals.values).max() < 1e-6 * np.abs(fitted).max():
+        return
+    others = np.sqrt(np.maximum(scores @ scores - scores**2, 1e-300) / (dof - 1))
+    if (wild := np.abs(scores) > np.maximum(stdtrit(dof - 1, 1 - 0.005 / count) * others, 2.5)).any():
+        yield Flag(
+            "outliers", f"Far from the curve, and still in the fit: {some(problem.points, wild)}. Check them."
+        )
+    order = np.lexsort([*problem.curve.variables.values(), fitted])
+    if scores[order][1:] @ scores[order][:-1] / (scores @ scores) * count**0.5 > _CLEAR:
+        yield Flag(
+            "residuals-patterned",
+            "Neighbouring points miss the curve alike, so the form lacks something and the intervals are "
+            "too narrow. Try another form or range, or group the points that belong together.",
+        )
+    ranks = [np.argsort(np.argsort(each)).astype(float) for each in (np.abs(scores), np.abs(fitted))]
+    growth = np.corrcoef(ranks[0], ranks[1])[0, 1] * (count - 1) ** 0.5
+    if solution.scatter.dof and np.ptp(fitted) > 0 and abs(growth) > _CLEAR:
+        remedy = "State the uncertainties" + (
+            ", or fit " + ("without logs" if problem.log else "in logs")
+        ) * bool((growth < 0) == problem.log and not solution.stated)
+        yield Flag(
+            "scatter-uneven",
+            f"The scatter {'grows' if growth > 0 else 'shrinks'} with y more than the weights assume, so the "
+            f"intervals may be wrong. {remedy}.",
+        )
+
+
+def _published_range(solution: Solution) -> Iterator[Flag]:
+    form = solution.problem.form
+    if form.base and form.correlation.published:
+        for flag in form.correlation.evaluate(**solution.problem.curve.variables).flags:
+            if flag.code == "out-of-range":
+                yield Flag("outside-published-range", f"{flag.message} They are fitted all the same.")
+            elif flag.code == "known-fault":
+                yield flag
