@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from reduce.arrays import Array
 from reduce.errors import DataError
-from reduce.io.cells import VALUES, Row, cell_at, content, lead, read_number
+from reduce.io.cells import VALUES, Row, cell_at, content, lead
 from reduce.io.fields import Field, describe, find_fields
+from reduce.io.footers import settings_below, worked_out
 from reduce.io.headings import has_unit, split_heading, units_score
 from reduce.io.layout import Layout, is_comment
 from reduce.io.table import ROWS_LISTED, Column, Piece, ReadOptions, Skipped, merge_skipped
@@ -41,13 +42,11 @@ class Body:
     logged: bool = False
     slips: bool = False  # a stray delimiter can push cells out of their columns
     summaries: tuple[re.Pattern[str], ...] = (_SUMMARY,)  # those that hold in a column of labels
-    summary_rows: frozenset[int] = (
-        frozenset()
-    )  # of a short table, where the first cell does not give them away
+    set_aside: Mapping[int, str] = field(default_factory=dict)  # more rows of a short table, and why
 
     @property
     def columns(self) -> tuple[Column, ...]:
-        return tuple(field.column for field in self.fields)
+        return tuple(each.column for each in self.fields)
 
     @property
     def understood(self) -> tuple[str, ...]:
@@ -55,7 +54,7 @@ class Body:
 
     @cached_property
     def valued(self) -> list[int]:
-        return [index for index, field in enumerate(self.fields) if field.column.kind != "text"]
+        return [index for index, each in enumerate(self.fields) if each.column.kind != "text"]
 
     @cached_property
     def _known(self) -> tuple[set[tuple[str, ...]], set[str], set[str]]:
@@ -73,8 +72,8 @@ class Body:
         index, first = lead(cells)
         if not first:
             return "blank row"
-        if number in self.summary_rows:
-            return SUMMARY
+        if number in self.set_aside:
+            return self.set_aside[number]
         width, starts = self.layout.width, content(first)
         if self.slips and len(cells) > width and any(content(cell) in VALUES for cell in cells[width:]):
             return (
@@ -104,7 +103,8 @@ class Body:
             return OTHER_HEADINGS if first not in keys and self._heads_a_table(cells, contents) else NOTE
         if starts == "words" and index in self.valued:
             setting = first in keys or first.endswith((":", "=")) or has_unit(first)
-            if setting or self.logged or 2 * values < sum(bool(self.fields[i].seen) for i in self.valued) - 1:
+            lone = values == 1 and content(cell_at(cells, index + 1)) in VALUES
+            if setting or self.logged or (lone and sum(self.fields[i].seen for i in self.valued) > 3):
                 return NOTE
         return ""
 
@@ -131,9 +131,9 @@ class Body:
         places = np.array([number for number, _ in data], int)
         read = {}
         for index in numbers:
-            field = self.fields[index]
-            dates = None if field.date_column is None else [cell_at(c, field.date_column) for _, c in data]
-            read[index] = field.read([cell_at(cells, index) for _, cells in data], places, dates)
+            reader = self.fields[index]
+            dates = None if reader.date_column is None else [cell_at(c, reader.date_column) for _, c in data]
+            read[index] = reader.read([cell_at(cells, index) for _, cells in data], places, dates)
         words = {i: np.array([str(cell_at(cells, i)) for _, cells in data], object) for i in texts}
         piece = self.piece(places, read, words)
         skipped = [
@@ -195,32 +195,6 @@ def _spelt(cells: Sequence[str]) -> tuple[str, ...]:
     return tuple(cell.casefold() for cell in cells if cell)
 
 
-def _worked_out(body: Body, rows: Sequence[Row]) -> frozenset[int]:
-    """Last rows that no known word marks as summaries, but that are set apart and equal means or sums."""
-    data = [row for row in rows if not body.fault(*row)]
-    table = np.array([[(read_number(cell_at(c, i)) or [np.nan])[0] for i in body.valued] for _, c in data])
-    blank = {number for number, cells in rows if not any(cells)}
-    for place in range(max(3, len(data) - 4), len(data)):
-        number, cells = data[place]
-        unlike = content(cell_at(cells, 0)) != content(cell_at(data[place - 1][1], 0))
-        if not (unlike or number - 1 in blank):
-            continue
-        matches = []
-        for index, above, value in zip(body.valued, table[:place].T, table[place], strict=True):
-            above = above[~np.isnan(above)]
-            if len(above) > 2 and not np.isnan(value):
-                decimals = len(re.split("[.,]", cells[index] + ".")[1])
-                slack = min(0.51 * 10.0**-decimals, 0.02 * np.ptp(above)) + 1e-9 * abs(value)
-                fits = min(abs(value - above.mean()), abs(value - above.sum())) <= slack
-                matches += [fits] if np.ptp(above) or not fits else []
-        if len(matches) >= (1 if unlike else 2) and all(matches):
-            rest = [
-                row for row in data[place + 1 :] if content(cell_at(row[1], 0)) == content(cell_at(cells, 0))
-            ]
-            return frozenset([number, *(row[0] for row in rest if unlike)])
-    return frozenset()
-
-
 def find_body(
     layout: Layout, sample: Sequence[Row], options: ReadOptions, delimiter: str = "", logged: bool = False
 ) -> Body:
@@ -232,9 +206,9 @@ def find_body(
         cells
         for _, cells in rows
         if any(content(cell) in VALUES for cell in cells) and _spelt(cells) not in headings
-        if not is_comment(first := lead(cells)[1]) and not first.endswith(":")
-        if not (logged and content(first) == "words")
+        if not is_comment(first := lead(cells)[1]) and not (logged and content(first) == "words")
     ]
+    data = [cells for cells in data if not lead(cells)[1].endswith(":")] or data
     labels = [lead(cells)[1] for cells in data]
     summaries = sum(bool(_SUMMARY.fullmatch(label)) for label in labels)
     patterns = () if summaries == len(data) else (_SUMMARY, _MAYBE_SUMMARY) if summaries else (_SUMMARY,)
@@ -251,5 +225,15 @@ def find_body(
     if body.logged or not body.valued:
         return body
     marked = {number for number, cells in rows if any(re.fullmatch(_WORDS, cell, re.I) for cell in cells[1:])}
-    body = replace(body, summary_rows=frozenset(marked if 2 * len(marked) < len(kept) else ()))
-    return replace(body, summary_rows=body.summary_rows | _worked_out(body, rows))
+    aside = dict.fromkeys(marked if 2 * len(marked) < len(kept) else (), SUMMARY)
+    data_rows = [row for row in rows if row[0] not in aside and not body.fault(*row)]
+    blank = {number for number, cells in rows if not any(cells)}
+    aside |= dict.fromkeys(settings_below(data_rows, blank, body.valued), NOTE)
+    data_rows = [row for row in data_rows if row[0] not in aside]
+    aside |= dict.fromkeys(worked_out(data_rows, blank, body.valued), SUMMARY)
+    if aside and data_rows:
+        fields = find_fields(
+            layout.columns, [cells for n, cells in data_rows if n not in aside], options, likely
+        )
+        body = replace(body, fields=fields, set_aside=aside)
+    return body

@@ -1,12 +1,12 @@
 """Reading the regular lines of a long file in bulk, with NumPy and pandas' C parser.
 
 A line is regular if it has the usual number of cells and starts as a data row does. Every other line goes
-to `Body.read`, as does any column in which pandas meets something other than plain numbers.
+to `Body.read`, and every cell that is not a plain number or time goes to `Field.read`.
 """
 
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from reduce.arrays import Array
 from reduce.io.body import Body
-from reduce.io.cells import content
 from reduce.io.dialect import Dialect
 from reduce.io.source import Block
 from reduce.io.table import Piece
@@ -33,6 +32,10 @@ class _Grid:
     lines: Array
     starts: Array | None  # None if each cell starts just after the one before
     ends: Array
+
+    def only(self, which: Array) -> "_Grid":
+        starts = None if self.starts is None else self.starts[which]
+        return replace(self, lines=self.lines[which], starts=starts, ends=self.ends[which])
 
     def bounds(self, first: int, last: int) -> tuple[Array, Array]:
         if self.starts is not None:
@@ -134,18 +137,42 @@ class _Columns:
         texts, which = self.distinct(index)
         return texts[which]
 
+    def plain(self, index: int) -> Array:
+        """The values of the cells that are plainly a number or a time; NaN for the rest."""
+        field = self.body.fields[index]
+        values = np.full(len(self.grid.lines), np.nan)
+        if self.place(index)[1] >= self.grid.ends.shape[1]:
+            return values
+        cells = self.grid.cells(*self.place(index))
+        if field.time:
+            if field.date_column is not None:
+                dates = self.grid.cells(*self.place(field.date_column))
+                cells = np.strings.add(np.strings.add(dates, b" "), cells)
+            return read_times(cells, field.time)
+        letters = cells.view(np.uint8).reshape(len(cells), -1)
+        digits, marks = letters - np.uint8(48) < 10, letters == ord(field.decimal or "0")
+        others = ~(digits | marks | (letters == 0))
+        others[:, 0] &= letters[:, 0] != ord("-")
+        simple = digits.any(axis=1) & ~others.any(axis=1) & (marks.sum(axis=1) <= 1)
+        letters[marks & ~digits] = ord(".")
+        values[simple] = cells[simple].astype(float)
+        return values
+
+    def values(self, index: int, quick: Array | None, rows: Array) -> tuple[Array, Array]:
+        """A column's values and its unreadable cells, as `Field.read` gives them."""
+        field, unreadable = self.body.fields[index], np.zeros(len(rows), bool)
+        values = self.plain(index) if quick is None else quick
+        if (quick is None or field.time) and (odd := np.isnan(values)).any():
+            rest = replace(self, grid=self.grid.only(odd))
+            dates = None if field.date_column is None else rest.texts(field.date_column)
+            values[odd], unreadable[odd] = field.read(rest.texts(index).tolist(), rows[odd], dates)
+        return field.screen(values), unreadable
+
     def quickly(self, data: bytes, indices: Sequence[int]) -> dict[int, Array]:
-        """The columns that hold nothing but values and plain gaps."""
+        """The columns of times, and those in which pandas finds nothing but numbers and plain gaps."""
         fields, width = self.body.fields, self.grid.ends.shape[1]
         indices = [index for index in indices if self.place(index)[1] < width]
-        found = {}
-        for index in indices:
-            if style := fields[index].time:
-                cells = self.grid.cells(*self.place(index))
-                if (beside := fields[index].date_column) is not None:
-                    cells = np.strings.add(np.strings.add(self.grid.cells(*self.place(beside)), b" "), cells)
-                if not np.isnan(seconds := read_times(cells, style)).any():
-                    found[index] = seconds
+        found = {index: self.plain(index) for index in indices if fields[index].time}
         marks = [fields[index].decimal for index in indices if fields[index].column.kind == "number"]
         decimal = max(".,", key=marks.count)
         plain = {self.place(i)[0]: i for i in indices if not fields[i].time and fields[i].decimal == decimal}
@@ -188,34 +215,27 @@ def read_bulk(
     try:
         quick = columns.quickly(block.data, list(dict.fromkeys([anchor, *numbers])))
         sure = _starts_as_data(columns, anchor, quick, cells)
-        rows, read = rows[sure], {}
-        for index in numbers:
-            field = body.fields[index]
-            if index in quick:
-                read[index] = field.screen(quick[index][sure]), np.zeros(len(rows), bool)
-            else:
-                dates = None if field.date_column is None else columns.texts(field.date_column)[sure]
-                read[index] = field.read(columns.texts(index)[sure].tolist(), rows, dates)
-        piece = body.piece(rows, read, {index: columns.texts(index)[sure] for index in texts})
+        if not sure.all():
+            columns = replace(columns, grid=grid.only(sure))
+            rows, quick = rows[sure], {index: values[sure] for index, values in quick.items()}
+        if not len(rows):
+            return None
+        read = {index: columns.values(index, quick.get(index), rows) for index in numbers}
+        piece = body.piece(rows, read, {index: columns.texts(index) for index in texts})
     except (OverflowError, pd.errors.ParserError, pd.errors.EmptyDataError):
         return None
     odd = np.ones(len(grid.line_ends), bool)
     odd[grid.lines[sure]] = False
-    starts = np.r_[0, grid.line_ends + 1]
-    return piece, [
-        (block.first + i, block.data[starts[i] : starts[i + 1] - 1].decode())
-        for i in np.flatnonzero(odd).tolist()
-    ]
+    spans = (
+        (i, grid.line_ends[i - 1] + 1 if i else 0, grid.line_ends[i]) for i in np.flatnonzero(odd).tolist()
+    )
+    return piece, [(block.first + i, block.data[start:end].decode()) for i, start, end in spans]
 
 
 def _starts_as_data(columns: _Columns, anchor: int, quick: dict[int, Array], cells: int) -> Array:
     """Which lines have a value in the first column of values, with nothing but plain labels before it."""
     body = columns.body
-    if anchor in quick:
-        sure = np.isfinite(quick[anchor])
-    else:
-        texts, which = columns.distinct(anchor)
-        sure = np.array([content(text) in ("number", "time") for text in texts])[which]
+    sure = np.isfinite(quick[anchor] if anchor in quick else columns.plain(anchor))
     for index in range(anchor):
         texts, which = columns.distinct(index)
         labels = index not in body.valued

@@ -16,6 +16,7 @@ _TOKEN = re.compile(
     r'"[^"]*"(?!\S)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d\S*(?: [AaPp][Mm]\b)?'
     r"|\d\d?:\d\d\S* [AaPp][Mm]\b|[^ \t]+"
 )
+_QUOTED = re.compile(r'\s*=?"([^"]*)"\s*')  # what is left of ="12", or of a cell that was quoted twice
 _HEADING_SPLITS = (r"\s+(?![\s(\[])(?![^(\[]{0,40}[)\]])", r"\s{2,}|\t", r"(?<=[)\]])\s+")
 
 
@@ -38,8 +39,7 @@ class Dialect:
             if self._opens_quote(line):
                 cells = line.split(self.delimiter)  # a ditto mark or inches, not a quotation
             return [
-                cell.strip().removeprefix('="').removesuffix('"') if cell[:2] == '="' else cell.strip()
-                for cell in cells
+                found[1].strip() if (found := _QUOTED.fullmatch(cell)) else cell.strip() for cell in cells
             ]
         return [cell.strip() for cell in line.split(self.delimiter)]
 
@@ -115,9 +115,11 @@ class Dialect:
 def _spaced(lines: Sequence[str]) -> Dialect:
     """Learn the columns from the commonest rows of values."""
     rows = [list(_TOKEN.finditer(line)) for line in lines]
-    rows = [
-        row for row in rows if row and 2 * sum(content(t[0]) in (*VALUES, "missing") for t in row) >= len(row)
-    ]
+    values = [sum(content(token[0]) in (*VALUES, "missing") for token in row) for row in rows]
+    least = min(
+        0.5, max((count / len(row) for count, row in zip(values, rows, strict=True) if row), default=0)
+    )
+    rows = [row for count, row in zip(values, rows, strict=True) if count and count >= least * len(row)]
     weights: Counter[int] = Counter()
     for row in rows:
         weights[len(row)] += round(
@@ -164,8 +166,9 @@ def find_dialect(lines: Sequence[str], stated: str | None) -> Dialect:
                 f'"{stated}" cannot be a delimiter', 'Give one such as ",", ";", "tab" or "space".'
             )
         return _spaced(lines) if delimiter == " " else Dialect(delimiter)
-    step = 1 + sum(map(len, lines)) // 20000
+    step = 1 + sum(min(len(line), 2000) for line in lines) // 20000
     some = [line for line in lines[::-step][::-1] if line.strip() and not line.startswith("# ")]
+    some = [line[:2000] for line in some]
     scores = {
         mark: _digits_read(some, mark) for mark in NAMES if mark == " " or any(mark in line for line in some)
     }
@@ -188,4 +191,5 @@ def find_dialect(lines: Sequence[str], stated: str | None) -> Dialect:
         re.search(r"\d \d", a) and ":" not in a for a in alone
     ):
         return Dialect(",")
-    return _spaced(lines) if best else Dialect(",")
+    lengths = Counter(len(line.split()) for line in some)
+    return _spaced(lines) if best or 0.6 * len(some) < max(lengths.values(), default=0) > 1 else Dialect(",")

@@ -179,10 +179,20 @@ def find_fields(
             field = _with_times(replace(field, date_column=beside), sample, dates, options.date_order)
         elif not sample.numeric or (_REMARKS.fullmatch(column.name) and not sample.numbers):
             field = replace(field, column=replace(column, kind="text"))
-        elif not column.unit and count["quantity"] > count["number"]:
+        elif not column.unit and sample.units.total() > count["number"]:
             field = replace(field, column=replace(column, unit=sample.units.most_common(1)[0][0]))
+        elif not column.unit and _day_numbers(column.name, sample.numbers):
+            field = replace(field, column=replace(column, unit="day"))
         fields.append(field)
     return tuple(fields)
+
+
+def _day_numbers(name: str, numbers: Sequence[Number]) -> bool:
+    """Whether timestamps have lost their format and show as a spreadsheet's count of days."""
+    values = [number.value for number in numbers]
+    if not re.search(r"(?i)date|datum|stamp", name) or not any(value % 1 for value in values):
+        return False
+    return 30_000 < min(values) <= max(values) < min(min(values) + 30, 70_000)
 
 
 def _with_times(field: Field, sample: _Sample, dates: Mapping[int, list[str]], order: str | None) -> Field:

@@ -25,6 +25,7 @@ _SHORT_SUFFIX = re.compile(
     r"(?i:[xyz]|pos\w*|dist\w*|length|diam\w*|height|head)[ _]m|(t|(?i:\w*time|elapsed|zeit))[ _](m?s|min|h)"
     r"|(T\d*|(?i:temp\w*))[ _][CFK]|(?i:mass|weight)[ _]g|(?i:vol(ume)?|V)[ _][Ll]"
 )
+_LONGEST = 300  # characters of a heading that are kept
 _TIDY = str.maketrans("（）［］【】，", "()[][],")
 
 
@@ -58,7 +59,11 @@ def _suffix_unit(heading: str) -> tuple[str, str | None]:
 def split_heading(heading: str) -> Column:
     """A column with the name and the unit that one heading gives."""
     text = (
-        unicodedata.normalize("NFC", heading).translate(_TIDY).replace("Â°", "°").replace("Âµ", "µ").strip()
+        unicodedata.normalize("NFC", heading[:_LONGEST])
+        .translate(_TIDY)
+        .replace("Â°", "°")
+        .replace("Âµ", "µ")
+        .strip()
     )
     header = re.sub(r"\s*[\n\t]\s*", " ", text)
     name, unit, aliases = header, None, tuple[str, ...]()
@@ -94,40 +99,40 @@ def _is_ratio(text: str) -> bool:
 
 
 def units_score(cells: Sequence[str]) -> float:
-    """The share of a row's filled cells that are units. Above a half, it is a row of units."""
-    filled = [cell for cell in cells if content(cell) not in ("empty", "missing")]
+    """Roughly the share of a row's filled cells that are units. Above a half, it is a row of units."""
+    filled = [cell[:_LONGEST] for cell in cells if content(cell) not in ("empty", "missing")]
     filled = [cell for cell in filled if not re.fullmatch(r"(?i)#|units?:?|einheit|[dmy]{2,4}[-/.].*", cell)]
     sure = [c for c in filled if _BRACKET.fullmatch(c) or _OTHER_UNITS.fullmatch(c) or _surely_unit(c)]
     if not sure:
         return 0.0
-    if any(len(cell) > 1 for cell in sure):
-        return (len(sure) + filled.count("h") + 0.5) / len(filled)
+    if long := sum(len(cell) > 1 for cell in sure):
+        return (len(sure) + filled.count("h") + 0.5 * long) / len(filled)
     return len(sure) / len(filled) if len(sure) == len(filled) else 0.0
 
 
-def _spread(groups: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Carry each group's title over its columns. The last group ends where the names stop being alike."""
+def _spread(groups: Sequence[str], names: Sequence[str], merged: bool) -> list[str]:
+    """Carry a group's title over like names and, if no merged cells show its width, to the next title."""
     spread = list(groups)
     stems = [re.sub(r"[\d_ ]+\w{0,3}$", "", name) for name in names]
+    first = {name: index for index, name in reversed(list(enumerate(names)))}
     for index in range(1, len(spread)):
-        alike = stems[index] == stems[index - 1] or names[index] in names[:index]
-        if not spread[index] and names[index] and (alike or any(groups[index:])):
+        alike = stems[index] == stems[index - 1] or first[names[index]] < index
+        if not spread[index] and names[index] and (alike or (any(groups[index:]) and not merged)):
             spread[index] = spread[index - 1]
     return spread
 
 
 def join_headings(rows: Sequence[Sequence[str]], width: int, merged: bool = False) -> list[Column]:
     """Columns from heading rows. With `merged`, group titles are already repeated over their columns."""
-    grid = [[cell_at(row, index) for index in range(width)] for row in rows]
+    grid = [[cell_at(row, index)[:_LONGEST] for index in range(width)] for row in rows]
     units = [""] * width
     if len(grid) > 1:
         scores = [units_score(row) for row in grid]
         best = max(range(len(grid)), key=lambda index: (scores[index], index))
-        if scores[best] > 0.5:
+        if scores[best] > (0.5 if best == len(grid) - 1 else 0.99):
             units = [_unbracketed(cell) for cell in grid.pop(best)]
             units = ["" if re.fullmatch(r"(?i)#|units?:?|einheit", unit) else unit for unit in units]
-    if not merged and len(grid) > 1:
-        grid[:-1] = [_spread(row, grid[-1]) for row in grid[:-1]]
+    grid[:-1] = [_spread(row, grid[-1], merged) for row in grid[:-1]]
     stacks = [list(dict.fromkeys(row[index] for row in grid if row[index])) for index in range(width)]
     lowest = Counter(split_heading(stack[-1]).name for stack in stacks if stack)
     columns = [_stacked(stack, units[index], index, lowest) for index, stack in enumerate(stacks)]

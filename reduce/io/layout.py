@@ -3,20 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from reduce.errors import DataError
 from reduce.io import limits
-from reduce.io.cells import VALUES, Row, cell_at, content, lead, read_number
+from reduce.io.cells import VALUES, Row, cell_at, content, lead
 from reduce.io.headings import has_unit, join_headings, units_score
+from reduce.io.overhang import unnamed_first
 from reduce.io.table import Column, ReadOptions
-
-_COUNTER = re.compile(
-    r"t|n|i|#|no\.?|nr\.?|id|.*(time|zeit|date|index|sample|scan|record|point|run|millis).*"
-)
-_SETTING = re.compile(r"q|x|z|h|re|.*(flow|speed|valve|tap|position|setting).*")
-_BY_NUMBER = "Add the missing headings, or set header_row = 0 under [data] and give the columns by number."
 
 
 @dataclass(frozen=True)
@@ -42,6 +37,7 @@ class _Line:
     values: int
     words: int
     columns: int
+    colons: bool = True  # a first cell that ends with a colon marks a setting
 
     @property
     def filled(self) -> int:
@@ -49,7 +45,7 @@ class _Line:
 
     @property
     def keyed(self) -> bool:
-        return lead(self.cells)[1].endswith((":", "="))
+        return self.colons and lead(self.cells)[1].endswith((":", "="))
 
     @property
     def is_data(self) -> bool:
@@ -60,10 +56,9 @@ class _Line:
     def is_heading(self) -> bool:
         wide = self.filled > 1 or self.columns == 1
         keyed = self.keyed and not all(cell.endswith(":") for cell in self.cells if cell)
-        dated = self.values and content(lead(self.cells)[1]) == "words" and self.words == self.values
-        return (
-            2 * self.words >= self.columns and self.words >= self.values and wide and not keyed and not dated
-        )
+        # Words must outnumber values, apart from the time at which a terminal received the line.
+        margin = {"time": 0, "number": self.values + 1}.get(content(lead(self.cells)[1]), 1)
+        return 2 * self.words >= self.columns and self.words >= self.values + margin and wide and not keyed
 
 
 def _value_columns(rows: Sequence[Row]) -> tuple[int, ...]:
@@ -99,6 +94,7 @@ def _first_data(lines: Sequence[_Line]) -> int:
         set_off = any(not line.filled for line in lines[rows[-1] : below]) or any(
             map(has_unit, lines[below].cells)
         )
+        set_off = set_off or units_score(lines[below].cells) > 0.5
         small = len(rows) == 1 or (labelled and lines[below].columns == 1)
         larger_follows = any(later[0] > rows[0] and len(later) > len(rows) for _, later in blocks)
         settings = all(lines[row].words for row in rows) or (heading is None and (labelled or len(rows) < 3))
@@ -166,12 +162,19 @@ def _heading_rows(lines: Sequence[_Line], first: int, core: Sequence[int]) -> li
     for index in range(found - 1, max(found - 4, -1), -1):
         line = lines[index]
         lone_units = len(rows) == 1 and units_score(lines[found].cells) > 0.5
-        if lone_units and not line.words and not line.values:
+        if lone_units and not line.words:
             continue
         title = line.cells[:1] and line.cells[0] and len(set(line.cells) - {""}) == 1 and len(core) > 1
         remark = line.keyed or (is_comment(lead(line.cells)[1]) and not lone_units)
         title = title and not has_unit(line.cells[0])
-        if title or remark or not line.words or (line.values and not lone_units) or len(rows) == 3:
+        if (
+            title
+            or remark
+            or "date" in map(content, line.cells)
+            or not line.words
+            or (line.values and not lone_units)
+            or len(rows) == 3
+        ):
             break
         if line.filled > max(len(lines[found].cells), core[-1] + 1) or (len(core) == 1 and not lone_units):
             break
@@ -179,38 +182,28 @@ def _heading_rows(lines: Sequence[_Line], first: int, core: Sequence[int]) -> li
     return rows
 
 
-def _unnamed_first(names: Sequence[str], data: Sequence[Sequence[str]], width: int, delimiter: str) -> int:
-    """How many columns come before the first heading, when rows have more cells than there are headings."""
-    full = [cells for cells in data if len(cells) >= width]
-    extra = max(
-        (i + 1 for i in range(width) if 2 * sum(bool(c[i]) for c in full) > len(full)), default=0
-    ) - len(names)
-    longer = [cells for cells in data if content(cell_at(cells, len(names))) == "number"]
-    if delimiter == "," and 3 * len(longer) > len(data):
-        numbers = [cell for cells in data for cell in cells if content(cell) == "number"]
-        if not any("." in cell for cell in numbers) and all(
-            cells[len(names)].isdecimal() for cells in longer
-        ):
-            cause = "rows have more cells than headings, so commas may part both the cells and the decimals"
-            raise DataError(cause, f"If so, save the file with semicolons or tabs. If not: {_BY_NUMBER}")
-    if extra <= 0:
-        return 0
-    name = re.sub(r"\s*[(\[].*", "", names[0]).casefold()
-    firsts = [cells[0] for cells in full]
-    if _COUNTER.fullmatch(name) or all(content(cells[len(names) + extra - 1]) == "words" for cells in full):
-        return 0
-    if all(content(cell) in ("time", "date") for cell in firsts):
-        return extra if all(content(cell) in ("time", "date") for cell in full[0][:extra]) else 1
-    values = [number.value for cell in firsts if (number := read_number(cell))]
-    steps = sorted(b - a for a, b in pairwise(values))
-    rising = len(values) == len(firsts) and steps and steps[len(steps) // 10] > 0
-    even = rising and steps[-1 - len(steps) // 10] < 1.5 * steps[len(steps) // 10]
-    if even and extra == 1 and all(map(str.isdecimal, firsts)) and not _SETTING.fullmatch(name):
-        return 1
-    if even:
-        cause = f'rows have more cells than headings, and the first cell may be "{names[0]}" or a counter'
-        raise DataError(cause, _BY_NUMBER)
-    return 0
+def _below(lines: Sequence[_Line], heading: int) -> int:
+    """The row after the headings, or after a row that only numbers the columns."""
+    if len(after := lines[heading + 1 : heading + 3]) == 2 and cell_at(after[1].cells, 0) == "1":
+        numbering = [str(number) for number in range(1, max(len(after[0].cells), 4) + 1)]
+        return heading + 1 + (list(after[0].cells) == numbering)
+    return heading + 1
+
+
+def _top(lines: Sequence[_Line], first: int) -> int:
+    """The first row of a table with no headings. A terminal may have joined part way through a line."""
+    lengths = [len(line.cells) for line in lines[first : first + 4]]
+    if (
+        len(lengths) > 2
+        and lengths[0] < min(lengths[1:])
+        and all(each.is_data for each in lines[first : first + 4])
+    ):
+        return first + 1
+    while first and (line := lines[first - 1]).values and not line.words and len(line.cells) == lengths[0]:
+        if line.keyed or is_comment(lead(line.cells)[1]):
+            break
+        first -= 1
+    return first
 
 
 def find_layout(
@@ -235,6 +228,8 @@ def find_layout(
         values = sum(each in VALUES for each in contents)
         marks = contents.count("missing") * bool(values)
         lines.append(_Line(cells, values + marks, contents.count("words"), len(core)))
+    if not any(line.is_data for line in lines):
+        lines = [replace(line, colons=False) for line in lines]
     if stated:
         above = [index for index, row in enumerate(rows) if row[0] == stated and any(row[1])]
         if not above:
@@ -251,11 +246,7 @@ def find_layout(
         after = lines[above[-1] + 1]
         if not after.values and after.words and units_score(after.cells) > 0.5:
             above.append(above[-1] + 1)
-    begin = above[-1] + 1 if above else first
-    while not above and begin and lines[begin - 1].values and not lines[begin - 1].words:
-        if len(lines[begin - 1].cells) != len(lines[first].cells) or lines[begin - 1].keyed:
-            break
-        begin -= 1
+    begin = _below(lines, above[-1]) if above else _top(lines, first)
     data = [line.cells for line in lines[begin:] if line.is_data] or [line.cells for line in lines[begin:]]
     headings = [_unmarked(lines[index].cells) for index in above]
     named = max(map(len, headings), default=0)
@@ -266,7 +257,7 @@ def find_layout(
     notes = [_described([rows[index][0] for index in above])]
     if headings and delimiter:
         try:
-            shift = _unnamed_first(max(headings, key=len), data, width, delimiter)
+            shift = unnamed_first(max(headings, key=len), data, width, delimiter)
         except DataError as error:
             raise error.at(place=f"row {rows[above[-1]][0]}") from None
         headings = [[""] * shift + list(cells) for cells in headings]
@@ -278,7 +269,7 @@ def find_layout(
         raise DataError(f"there are {used} columns; the limit is {limits.COLUMNS}", "Export fewer channels.")
     return Layout(
         tuple(join_headings(headings, used, merged)),
-        rows[above[-1]][0] + 1 if above else rows[begin][0],
+        rows[begin][0] if begin < len(rows) else rows[-1][0] + 1,
         width,
         tuple(rows[index] for index in above),
         tuple(row for row in rows[: above[0] if above else begin] if any(row[1])),

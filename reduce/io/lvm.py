@@ -105,7 +105,7 @@ def _chosen(segments: list[_Segment], options: ReadOptions) -> tuple[list[_Segme
 
 
 def lvm_table(source: Source, lines: Sequence[str], options: ReadOptions) -> Table:
-    header = {key: value for line in lines[:30] for key, value in re.findall(r"^(\w+)[\t,](.[^\t,]*)", line)}
+    header = dict(re.findall(r"^(\w+)[\t,](.\w*)", "\n".join(lines[:30]), re.MULTILINE))
     dialect = Dialect("," if header.get("Separator") == "Comma" else "\t")
     if header.get("Decimal_Separator") in (".", ","):
         options = replace(options, decimal="," if header["Decimal_Separator"] == "," else ".")
@@ -126,22 +126,26 @@ def lvm_table(source: Source, lines: Sequence[str], options: ReadOptions) -> Tab
     restarts = first.timed and len(segments) > 1 and (x0 == x0[0]).all() and (np.diff(began) > 0).all()
     later = began - began[0] if restarts else np.zeros(len(segments))
     written = header.get("X_Columns") != "No"
+    added = [Column("segment", "segment", None, "number")] * (len(segments) > 1)
+    added += [Column("clock", "clock", "s", "clock")] * bool(first.timed and began[0] > 0)
 
     def pieces(numbers: Sequence[int], texts: Sequence[int] = ()) -> Iterator[Piece]:
         seen, origin = np.zeros(len(segments)), np.full(len(segments), np.nan)
-        own_numbers, own_texts = ([i for i in each if 0 < i < len(columns)] for each in (numbers, texts))
-        for piece in table.pieces([0] * written + own_numbers, own_texts):
+        own_numbers, own_texts = (
+            [i for i in each if (not written) <= i < len(columns)] for each in (numbers, texts)
+        )
+        for piece in table.pieces(sorted({*[0] * written, *own_numbers}), own_texts):
             which = np.searchsorted(starts, piece.rows, "right") - 1
             place = seen[which] + np.arange(len(which)) - np.searchsorted(which, which)
             seen += np.bincount(which, minlength=len(segments))
             x = piece.numbers[0] if written else x0[which] + step[which] * place
             origin[which[place == 0]] = x[place == 0]
             x = x + np.where(origin[which] == origin[0], later[which], 0)
-            values = {**piece.numbers, 0: x, len(columns): which + 1.0}
+            made = {"segment": which + 1.0, "clock": began[0] + (x - origin[0])}
+            values = {**piece.numbers, 0: x} | {
+                i: made[each.name] for i, each in enumerate(added, len(columns))
+            }
             words = {i: piece.texts[i] if i in own_texts else array_texts(values[i]) for i in texts}
             yield replace(piece, numbers={i: values[i] for i in numbers}, texts=words)
 
-    if written and len(segments) == 1:
-        return table
-    added = [Column("segment", "segment", None, "number")] * (len(segments) > 1)
     return replace(table, columns=(*table.columns, *added), pieces=pieces)

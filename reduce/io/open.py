@@ -1,9 +1,11 @@
 """Opening a file as a table, by what it holds and not by its name."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from reduce.errors import DataError
+from reduce.io import limits
 from reduce.io.delimited import text_table, unstamped
 from reduce.io.labelled import find_names, labelled_table
 from reduce.io.lvm import lvm_table
@@ -46,6 +48,18 @@ def _check(options: ReadOptions) -> None:
         raise DataError("header_row is negative", "Give the row of the headings, or 0 if there are none.")
 
 
+def _check_width(lines: Sequence[str]) -> None:
+    """Refuse lines that have too many cells under any delimiter, before work is spent on them."""
+    for number, line in enumerate(lines, 1):
+        if len(line := line.rstrip(",;\t ")) > limits.COLUMNS:
+            cells = max(*map(line.count, "\t;|"), line.count(",") // 2, len(line.split()) // 8)
+            if cells >= limits.COLUMNS:
+                cause = f"there are too many columns; the limit is {limits.COLUMNS}"
+                raise DataError(
+                    cause, "Export fewer channels, with a row for each sample.", place=f"row {number}"
+                )
+
+
 def _open(path: Path, options: ReadOptions) -> Table:
     with path.open("rb") as file:
         start = file.read(256)
@@ -62,6 +76,7 @@ def _open(path: Path, options: ReadOptions) -> Table:
             raise DataError(f"it is {what}, which cannot be read", remedy)
     source = open_source(path, options)
     lines, _ = source.head(growing=options.growing)
+    _check_width(lines)
     first = lines[0].lstrip('"') if lines else ""
     if first.startswith("LabVIEW Measurement"):
         return lvm_table(source, lines, options)

@@ -18,6 +18,8 @@ from reduce.io.table import ReadOptions
 BLOCK_BYTES = 1 << 22
 SAMPLES, SAMPLE_BYTES = 48, 1 << 14
 QUOTED_LINES = 20  # the most lines that one quoted cell spans
+_RUN = 400
+_NUMERIC = re.compile(r"\W{0,20}\d")
 _ESCAPES = re.compile(rb"\x1b\[[0-9;]*[A-Za-z]")
 
 
@@ -89,7 +91,9 @@ class Source:
                 1 << 18 if len(lines) > 200 else 1 << 22
             )
             if enough and block.done < 1:
-                return lines, False
+                # Once a long run of lines starts with digits, the table has begun.
+                numeric = "".join("01"[bool(_NUMERIC.match(line))] for line in lines).find("1" * _RUN)
+                return lines[: numeric + _RUN] if numeric >= 0 else lines, False
         return lines, True
 
     def spread(self) -> list[str]:
@@ -97,7 +101,7 @@ class Source:
         lines = []
         for raw in _samples(self.path):
             data = self._tidy(raw.decode(self.encoding, "replace").encode())
-            lines += self.rewrite(data).decode().split("\n")[1:-1][-8:]
+            lines += self.rewrite(data).decode().split("\n")[1:-1][-6:]
         return lines
 
 

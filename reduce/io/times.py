@@ -34,8 +34,6 @@ _STAMP = re.compile(rf"(?:{_DATE}(?:,? +|[t_-]|$))?(?:{_TIME})?", re.IGNORECASE 
 _SPOKEN = re.compile(
     r"(?P<h>\d+) ?(?:min|m|') ?(?P<m>\d\d?)(?:[.,](?P<f>\d+))? ?(?:s|sec|\"|'')", re.IGNORECASE | re.ASCII
 )
-_ZEROS = np.arange(256, dtype=np.uint8)
-_ZEROS[48:58] = 48
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -72,7 +70,8 @@ def as_bytes(cells: Sequence[str]) -> Array:
 def _by_shape(cells: Array) -> Iterator[tuple[Array | slice, Array, re.Match[str]]]:
     """For each shape that is a time: where its cells are, their bytes, and the shape's fields."""
     letters = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), cells.itemsize)
-    shapes = _ZEROS.take(letters).view(cells.dtype).ravel()
+    digits = letters - np.uint8(48)
+    shapes = (letters - digits * (digits < 10)).view(cells.dtype).ravel()
     alike = shapes.tobytes() == shapes[:1].tobytes() * len(shapes)
     for shape in shapes[:1] if alike else np.unique(shapes):
         if found := _match(shape.decode("latin-1")):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -16,7 +16,7 @@ from reduce.io.body import Body, find_body
 from reduce.io.cells import VALUES, Row, content
 from reduce.io.headings import has_unit
 from reduce.io.layout import find_layout
-from reduce.io.ods import ods_merges
+from reduce.io.ods import Outline, outline_ods
 from reduce.io.ranges import column_number, parse_range
 from reduce.io.table import Piece, ReadOptions, Table
 from reduce.io.typed import as_cell
@@ -26,34 +26,47 @@ _PIECE_ROWS = 20_000
 _SHRINK = "Delete stray cells far from the table, or save the sheet as CSV, which may be of any length."
 
 
-def _check_size(path: Path) -> None:
-    """Refuse, before it is unpacked, a workbook that would not fit in memory."""
-    if not zipfile.is_zipfile(path):
-        parts, size = [], path.stat().st_size
-    else:
-        with zipfile.ZipFile(path) as archive:
-            parts, size = archive.namelist(), sum(part.file_size for part in archive.infolist())
-        if (
-            not any(part.startswith("xl/") or part == "content.xml" for part in parts)
-            and path.read_bytes()[:2] == b"PK"
-        ):
+def _survey(path: Path) -> dict[str, Outline]:
+    """Refuse a workbook too large for memory before it is unpacked. Gives an ods file's outlines."""
+    with path.open("rb") as file:
+        zipped = file.read(2) == b"PK"
+    if not zipped:
+        _check_bytes(path.stat().st_size)
+        return {}
+    with zipfile.ZipFile(path) as archive:
+        parts = archive.namelist()
+        if not any(part.startswith("xl/") or part == "content.xml" for part in parts):
             raise DataError("it is a zip archive, not a workbook", "Unpack it, and give the file inside.")
+        _check_bytes(sum(part.file_size for part in archive.infolist()))
+        for part in parts:
+            if re.fullmatch(r"xl/worksheets/[^/]*\.xml", part):
+                with archive.open(part) as sheet:
+                    _check_xlsx(sheet)
+        if "content.xml" not in parts:
+            return {}
+        with archive.open("content.xml") as xml:
+            outlines = outline_ods(xml)
+    for outline in outlines.values():
+        _check_cells(outline.height, outline.width)
+    return outlines
+
+
+def _check_xlsx(sheet: IO[bytes]) -> None:
+    height, width, tail = 0, 0, b""
+    while chunk := sheet.read(1 << 22):
+        if found := _FILLED.findall(tail + chunk):
+            letters, rows = map(set, zip(*found, strict=True))
+            width = max(width, *(column_number(each.decode()) for each in letters))
+            height = max(height, *map(int, rows))
+        _check_cells(height, width)
+        tail = chunk[-200:]
+
+
+def _check_bytes(size: int) -> None:
     if size > limits.UNPACKED_BYTES:
         raise DataError(
             f"it unpacks to {size >> 20} MB; the limit is {limits.UNPACKED_BYTES >> 20} MB", _SHRINK
         )
-    for part in parts:
-        if re.fullmatch(r"xl/worksheets/[^/]*\.xml", part):
-            height = width = 0
-            with zipfile.ZipFile(path) as archive, archive.open(part) as sheet:
-                tail = b""
-                while chunk := sheet.read(1 << 22):
-                    if found := _FILLED.findall(tail + chunk):
-                        letters, rows = map(set, zip(*found, strict=True))
-                        width = max(width, *(column_number(each.decode()) for each in letters))
-                        height = max(height, *map(int, rows))
-                    _check_cells(height, width)
-                    tail = chunk[-200:]
 
 
 def _check_cells(height: int, width: int) -> None:
@@ -116,14 +129,12 @@ def _unmerge(values: list[list[Any]], merges: Sequence[Any]) -> bool:
     return across
 
 
-def _read_sheet(book: Any, path: Path, name: str, options: ReadOptions) -> _Sheet:
+def _read_sheet(book: Any, name: str, outline: Outline, options: ReadOptions) -> _Sheet:
     with _explained():
         sheet = book.get_sheet_by_name(name)
         _check_cells(*(each + 1 for each in sheet.end or (0, 0)))
         values = sheet.to_python(skip_empty_area=False)
-        merged = _unmerge(
-            values, ods_merges(path, name) if (merges := sheet.merged_cell_ranges) is None else merges
-        )
+        merged = _unmerge(values, sheet.merged_cell_ranges or outline.merges)
     area = parse_range(options.range)
     top, end = max(area.top, options.header_row or 1) - 1, min(area.bottom, len(values))
     head = min(top + limits.PREAMBLE_LINES + 50, end)
@@ -136,7 +147,7 @@ def _read_sheet(book: Any, path: Path, name: str, options: ReadOptions) -> _Shee
     return _Sheet(name, values, body, options, data * filled if min(data, filled) > 1 else 0)
 
 
-def _choose_sheet(book: Any, path: Path, options: ReadOptions) -> _Sheet:
+def _choose_sheet(book: Any, outlines: dict[str, Outline], options: ReadOptions) -> _Sheet:
     names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     shown = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
     wanted = options.sheet
@@ -149,7 +160,7 @@ def _choose_sheet(book: Any, path: Path, options: ReadOptions) -> _Sheet:
     sheets, errors = [], []
     for name in (name for name in names if name in shown):
         try:
-            sheets.append(_read_sheet(book, path, name, options))
+            sheets.append(_read_sheet(book, name, outlines.get(name, Outline()), options))
         except DataError as error:
             errors.append(error.at(place=f'sheet "{name}"'))
         tables = [sheet for sheet in sheets if sheet.size] or sheets
@@ -172,8 +183,8 @@ def _choose_sheet(book: Any, path: Path, options: ReadOptions) -> _Sheet:
 def workbook_table(path: Path, options: ReadOptions) -> Table:
     parse_range(options.range)
     with _explained(), path.open("rb") as file:
-        _check_size(path)
+        outlines = _survey(path)
         book = CalamineWorkbook.from_filelike(file)
-    sheet = _choose_sheet(book, path, options)
+    sheet = _choose_sheet(book, outlines, options)
     understood = (f'sheet "{sheet.name}"', *sheet.body.understood)
     return Table(str(path), "workbook", sheet.body.columns, sheet.pieces, understood)

@@ -28,6 +28,12 @@ SAME_TABLE = {
     "many settings": "".join(f"Gain {n},{n}.5\n" for n in range(60)) + "Q,dp\n1.5,10\n2.5,20\n3.5,30\n",
     "table of settings": "D,L\n15.9,2\n\nQ,dp\n1.5,10\n2.5,20\n3.5,30\n",
     "footer": "Q,dp\n1.5,10\n2.5,20\n3.5,30\n\nSamples:,3\nDiameter (mm),15.9\nEnd of file\n",
+    "settings below": "Q,dp\n1.5,10\n2.5,20\n3.5,30\n\nDiameter,15.9,mm\nDensity,998\n",
+    "settings below labels": "run,Q,dp\na,1.5,10\nb,2.5,20\nc,3.5,30\n\nDiameter,15.9,mm\n",
+    "numbered columns": "No.,Q,dp,T\n1,2,3,4\n1,1.5,10,20\n2,2.5,20,20\n3,3.5,30,20\n",
+    "positions above units": "Q,dp\n,100\nL/s,Pa\n1.5,10\n2.5,20\n3.5,30\n",
+    "quoted twice": '"""Q"""," ""dp"""\n1.5,10\n2.5,20\n3.5,30\n',
+    "mostly words": "run fluid pipe Q dp\n" + "".join(f"a water brass {n}.5 {n}0\n" for n in (1, 2, 3)),
     "summaries": "Q,dp\n1.5,10\n2.5,20\n3.5,30\nMean,20\nStd. dev.,10\nmax,30\n",
     "unlabelled means": "Q,dp\n1.5,10\n2.5,20\n3.5,30\n\n2.5,20\n",
     "mean in another language": "Q,dp\n1.5,10\n2.5,20\n3.5,30\nkeskiarvo,20\n",
@@ -159,7 +165,8 @@ def test_the_users_own_marks(read):
 
 def test_everything_skipped_is_counted_with_its_row(read):
     table = read(
-        "Title\nQ,dp,T\n1,10,20\n\nbled\n2,about 20,\nQ,dp,T\n3,30,21,5\n4,40,22\n5,50,22\n6,60,22\nmean,9,9\n"
+        "Title\nQ,dp,T\n1,10,20\n\nbled\n2,about 20,\nQ,dp,T\n"
+        "3,30,21,5\n4,40,22\n5,50,22\n6,60,22\nmean,9,9\n"
     )
     assert table.rows == [3, 6, 9, 10, 11]
     assert table.skipped == {
@@ -197,13 +204,31 @@ def test_a_gap_between_single_spaces_is_not_guessed(read):
 
 def test_a_column_for_each_run(read):
     table = read(
-        "Quantity,Run 1,Run 2,Run 3\nMass (kg),10,10,10\nRegime,calm,calm,rough\nTime,1:10,0:45,30.5\np,101325,20,3\n"
+        "Quantity,Run 1,Run 2,Run 3\nMass (kg),10,10,10\nRegime,calm,calm,rough\n"
+        "Time,1:10,0:45,30.5\np,101325,20,3\n"
     )
     assert (table.text(1), table["Run 1"], table["Run 3"]) == (
         ["Mass (kg)", "Time", "p"],
         [10, 70, 101325],
         [10, 30.5, 3],
     )
+
+
+def test_a_first_row_that_is_half_words_is_data(read):
+    assert read("Q,h\n1,10-12\n2,20\n3,30\n")["Q"] == [1, 2, 3]
+    assert read("point,Q,h1,h2,T\nzero,,,100,\n1,1,110,90,20\n2,2,120,80,20\n")["h2"] == [100, 90, 80]
+
+
+def test_labels_that_end_with_colons(read):
+    assert read("Run:,A,B\nFlow:,1.5,2.5\nT:,20,21\n")["B"] == [2.5, 21]
+
+
+def test_a_setting_above_the_headings_gives_no_units(read):
+    assert read("Pressure unit,kPa,\nQ,h,T\n1,110,20\n2,120,20\n").units == [None] * 3
+
+
+def test_a_terminal_that_joined_part_way_through_a_line(read):
+    assert read(".0,101.0\n200,21.2,102.0\n300,21.4,103.0\n")[2] == [21.2, 21.4]
 
 
 def test_no_headings(read):
@@ -278,7 +303,8 @@ def test_a_log_that_was_cut_off(read):
 
 def test_vernier_data_sets(read):
     table = read(
-        "Vernier Format 2\nrig.cmbl 3/14/2024 10:00:00 .\nRun 1\nTime\tPressure\tMass\nt\tP\tm\ns\tkPa\tkg\n\n"
+        "Vernier Format 2\nrig.cmbl 3/14/2024 10:00:00 .\nRun 1\n"
+        "Time\tPressure\tMass\nt\tP\tm\ns\tkPa\tkg\n\n"
         "0\t101.2\t1\n0.5\t101.4\t2\n"
     )
     assert (table.units, table["Pressure"], table["m"]) == (["s", "kPa", "kg"], [101.2, 101.4], [1, 2])
@@ -286,14 +312,17 @@ def test_vernier_data_sets(read):
 
 def test_picolog(read):
     table = read(
-        '"","Inlet Ave. (C)","dp Ave. (V)"\n"00:00:00","20.1","1.25"\n"00:00:01","20.2",""\n"00:00:02","20.3","1.5"\n'
+        '"","Inlet Ave. (C)","dp Ave. (V)"\n'
+        '"00:00:00","20.1","1.25"\n'
+        '"00:00:01","20.2",""\n"00:00:02","20.3","1.5"\n'
     )
     assert (table[1], table["dp Ave."], table.units) == ([0, 1, 2], [1.25, None, 1.5], ["s", "C", "V"])
 
 
 def test_benchlink_with_more_channels_than_scans(read):
     channels = range(101, 121)
-    text = "Name:,Data 1\nTotal Channels:,20\nChannel,Name,Function,Range,Resolution,Gain,Offset,Label,Low,High\n"
+    text = "Name:,Data 1\nTotal Channels:,20\n"
+    text += "Channel,Name,Function,Range,Resolution,Gain,Offset,Label,Low,High\n"
     text += "".join(f"{n},,DC Voltage,Auto,5.5,1,0,VDC,0,1\n" for n in channels)
     text += "Scan  Control:,Start Action:,Immediately\nScan,Time," + ",".join(
         f"{n} (VDC),Alarm {n}" for n in channels

@@ -1,5 +1,7 @@
 """LabVIEW and Campbell files, written here from the formats' descriptions."""
 
+from datetime import UTC, datetime
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -54,7 +56,9 @@ def test_lvm_in_every_mode(read, segments, mode, marks):
 
 @pytest.mark.parametrize("mode", ["No", "One"])
 def test_lvm_segments_that_each_start_at_zero_follow_their_clocks(read, mode):
-    assert read(lvm([[1, 2], [3, 4]], mode, restart=True))["time"] == [0, 0.5, 60, 60.5]
+    table = read(lvm([[1, 2], [3, 4]], mode, restart=True))
+    began = datetime(2024, 3, 14, 10, 0, 0, 500_000, UTC).timestamp()
+    assert table["time"] == [clock - began for clock in table["clock"]] == [0, 0.5, 60, 60.5]
 
 
 def test_lvm_segments_in_other_units_are_not_pooled(read):

@@ -78,6 +78,14 @@ def test_a_single_doubtful_date_is_reported_as_assumed(read):
     assert "assumed" in " ".join(read("t,p\n01/02/2024 10:00,1\n01/02/2024 10:01,1\n").table.understood)
 
 
+def test_timestamps_that_lost_their_format_are_in_days(read):
+    assert read("timestamp,time,p\n45365.41667,45365.5,1\n45365.41668,45366.5,2\n").units == [
+        "day",
+        None,
+        None,
+    ]
+
+
 def test_clocks_going_back_do_not_turn_time_back(read):
     assert np.diff(times(read, "2024-10-27T02:59:59+02:00", "2024-10-27T02:00:00+01:00")) == [1]
 

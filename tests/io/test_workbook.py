@@ -123,6 +123,15 @@ def test_a_stray_cell_in_the_far_corner_is_refused_before_unpacking(read):
         read(save)
 
 
+def test_repeated_cells_of_an_ods_sheet_count_towards_the_limit(read):
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
+    sheet.addElement(row := table.TableRow(numberrowsrepeated=20_000))
+    row.addElement(table.TableCell(numbercolumnsrepeated=600, valuetype="float", value=1))
+    book.spreadsheet.addElement(sheet)
+    with pytest.raises(DataError, match="20000 rows and 600 columns"):
+        read(lambda path: book.save(str(path)))
+
+
 def test_the_unpacked_size_is_limited(read, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     with pytest.raises(DataError, match="unpacks to"):
