@@ -21,10 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in COMMANDS:
-    try:
-        app.command(_name)(importlib.import_module(f"reduce.cli.{_name}").command)
-    except ModuleNotFoundError:
-        continue
+    app.command(_name)(importlib.import_module(f"reduce.cli.{_name}").command)
 
 
 def _show_version(asked: bool) -> None:

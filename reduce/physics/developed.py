@@ -15,16 +15,17 @@ from reduce.arrays import Array
 from reduce.physics.lines import apply, diagonal, leave_out, solve
 
 # Each chance is that of a healthy line failing the test.
-TAIL_CHANCE = 0.03  # where flow may be developing
+TAIL_CHANCE = 0.015  # where flow may be developing
 SURE_TAIL_CHANCE = 1e-4  # where it should not be
-TAP_CHANCE = 0.0015
+TAP_CHANCE, RIG_CHANCE = 0.0015, 0.028  # for one tap, and at most for all of a rig's together
 FURTHER_TAP_CHANCE = 3e-5
 SCATTER_CHANCE = 0.003
-NEGLIGIBLE_TAIL = 0.5  # the root sum of squares, in deviations, of a tail left among the used taps
-SERIOUS_TAIL = 2.0
-_CLEAR_TAIL = 25.0  # the gain in χ² at which a tail's length can be trusted
+NEGLIGIBLE_TAIL = 0.3  # the root sum of squares, in deviations, of a tail left among the used taps
+SERIOUS_TAIL = 1.0  # and of one that calls the line into doubt
+_CLEAR_TAIL = 500.0  # the gain in χ² at which a tail's length can be trusted
 _FINEST = 2e-5  # of the pressures' range: smaller bends are not worth a tap, even in noiseless readings
-_LENGTHS = np.linspace(0, 1, 9)
+_LENGTHS = np.linspace(0, 1, 12)
+_LONGEST = 5  # a tail's length is at most the window's over this
 
 
 @dataclass(frozen=True)
@@ -91,22 +92,23 @@ class _Window:
         chance = np.where(stated, chdtrc(1, gain), fdtrc(1, dof, gain))
         return np.where(self.dof >= np.where(stated, 1, 2), chance, 1.0), gain
 
-    def tail(self) -> tuple[Array, Array, Array]:
-        """The best decaying tail: its gain in χ², its height at the first tap, and its length."""
+    def tails(self) -> tuple[Array, Array]:
+        """For a range of lengths, the best decaying tail's gain in χ², and its size at each tap."""
         distance = np.abs(self.x - self.x[:, :1])
-        shortest = np.maximum(distance[:, 1:2] / 4, distance[:, -1:] / 1000)
-        lengths = shortest * (distance[:, -1:] / 3 / shortest) ** _LENGTHS
+        if (distance == distance[0]).all():
+            distance = distance[:1]
+        shortest = np.maximum(distance[:, 1:2] / 4, distance[:, -1:] / 1000) + 1e-12
+        lengths = shortest * (distance[:, -1:] / _LONGEST / shortest) ** _LENGTHS
         shapes = np.exp(-distance[:, None, :] / lengths[:, :, None])
         formed = shapes @ self.form
         pull, say = apply(formed, self.pressure), np.einsum("pln,pln->pl", formed, shapes)
         height = pull / np.where(say * self.variance[:, :1] > 1e-9, say, np.inf)
-        best = np.arange(len(pull)), (height * pull).argmax(axis=1)
-        return (height * pull)[best], height[best], lengths[best]
+        return height * pull, height[:, :, None] * shapes
 
 
-def _faulty(window: _Window, protected: Array) -> Array:
+def _faulty(window: _Window, protected: Array, rig_taps: int) -> Array:
     """Taps that miss the line, taken worst first so that one does not mask another (as in Rosner's test)."""
-    points, taps = np.arange(len(protected)), protected.shape[1]
+    points = np.arange(len(protected))
     taken, confirmed = np.zeros_like(protected), np.zeros_like(protected)
     most, going = np.minimum(window.dof // 2, 4), np.ones(len(points), dtype=bool)
     for count in range(int(most.max(initial=0))):
@@ -114,34 +116,39 @@ def _faulty(window: _Window, protected: Array) -> Array:
         worst = gains.argmax(axis=1)
         going &= (count < most) & ~protected[points, worst]
         taken[points, worst] = True
-        limit = FURTHER_TAP_CHANCE if count else min(TAP_CHANCE, 0.025 / taps)
+        limit = FURTHER_TAP_CHANCE if count else min(TAP_CHANCE, RIG_CHANCE / rig_taps)
         sure = going & (window.chance(gains[points, worst], chi2)[0] < limit)
         confirmed[sure] = taken[sure]
         window = window.without(worst)
     return confirmed
 
 
-def _examine(window: _Window, may_develop: Array, in_wake: Array) -> tuple[Array, ...]:
-    """Whether the window is straight once its faulty taps are out; those taps; and its tail in deviations."""
+def _examine(window: _Window, may_develop: Array, in_wake: Array, rig_taps: int) -> tuple[Array, ...]:
+    """Whether the window is straight once its faulty taps are out; those taps; and its tail's square, in variances."""
     chi2, gains = window.misses()
-    gain, height, length = window.tail()
+    by_length, tails = window.tails()
+    gain = by_length.max(axis=1)
     chance, clarity = window.chance(gain, chi2)
     worst, faulty = gains.max(axis=1), np.zeros_like(in_wake)
     notable = worst > np.where(window.known, 8.0, 2 * chi2 / np.maximum(window.dof, 1))
     suspects = np.flatnonzero(notable & (worst > np.where(may_develop, gain, 0.8 * gain)))
     protected = in_wake[suspects] & (np.arange(in_wake.shape[1]) < 3)
     protected[:, 0] |= may_develop[suspects]
-    faulty[suspects] = _faulty(window.at(suspects), protected)
-    for point_set, taps in _by_count(faulty):
-        cleaned = window.at(point_set)
+    faulty[suspects] = _faulty(window.at(suspects), protected, rig_taps)
+    for points, taps in _by_count(faulty):
+        cleaned = window.at(points)
         for tap in taps.T:
             cleaned = cleaned.without(tap)
-        gain[point_set], height[point_set], length[point_set] = cleaned.tail()
-        chance[point_set], clarity[point_set] = cleaned.chance(gain[point_set], cleaned.misses()[0])
-    noise = np.where(window.known, 1.0, np.maximum(gain / np.maximum(clarity, 1e-30), window.floor))
-    tail = np.exp(-np.abs(window.x - window.x[:, :1]) / length[:, None]) / np.sqrt(window.variance)
+        by_length[points], tails[points] = cleaned.tails()
+        gain[points] = by_length[points].max(axis=1)
+        chance[points], clarity[points] = cleaned.chance(gain[points], cleaned.misses()[0])
+    # A faint tail's length is uncertain, so its square is averaged over the lengths, by their likelihood.
+    noise = np.maximum(gain / np.maximum(clarity, 1e-30), window.floor)[:, None]
+    likelihood = np.exp((by_length - gain[:, None]) / noise / 2)
+    square = np.einsum("pl,pln,pln->pn", likelihood / likelihood.sum(axis=1, keepdims=True), tails, tails)
+    square /= window.variance * np.where(window.known[:, None], 1.0, noise)
     limit = np.where(may_develop, TAIL_CHANCE if in_wake.shape[1] > 3 else SCATTER_CHANCE, SURE_TAIL_CHANCE)
-    return chance >= limit, faulty, clarity, tail * (height / np.sqrt(noise))[:, None]
+    return chance >= limit, faulty, clarity, square
 
 
 def _by_count(marked: Array) -> list[tuple[Array, Array]]:
@@ -151,7 +158,7 @@ def _by_count(marked: Array) -> list[tuple[Array, Array]]:
     return [(points, np.nonzero(marked[points])[1].reshape(len(points), -1)) for points in sets]
 
 
-def choose_taps(readings: Readings) -> Choice:
+def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     points, taps = readings.x.shape
     order, variance = np.arange(taps), diagonal(readings.covariance)
     everything = np.ones((points, taps), dtype=bool)
@@ -161,19 +168,19 @@ def choose_taps(readings: Readings) -> Choice:
     window = _Window(readings.x, readings.pressure, form, variance, dof, readings.known, floor)
 
     first, straight = np.zeros(points, dtype=int), np.zeros(points, dtype=bool)
-    faulty, tail = ~everything, np.zeros((points, taps))  # the tail last seen clearly, in deviations
+    faulty, tail = ~everything, np.zeros((points, taps))  # the square of the tail last seen clearly
     undecided = np.arange(points)
     for start in range(taps - 2):
         may_develop, in_wake = readings.may_develop[undecided, start], readings.in_wake[undecided, start:]
-        fits, off, clarity, deviations = _examine(window, may_develop, in_wake)
+        fits, off, clarity, square = _examine(window, may_develop, in_wake, rig_taps)
         first[undecided], straight[undecided], faulty[undecided[fits], start:] = start, fits, off[fits]
-        seen = ~fits & ((clarity > _CLEAR_TAIL) | (start == 0))
-        tail[undecided[seen], start:] = deviations[seen]
+        seen = (clarity > _CLEAR_TAIL) | ((start == 0) & (~fits | in_wake[:, 0]))
+        tail[undecided[seen], start:] = square[seen]
         undecided, window = undecided[~fits], window.at(~fits).shortened()
         if not len(undecided):
             break
 
-    left = np.sqrt(np.cumsum(tail[:, ::-1] ** 2, axis=1)[:, ::-1])
+    left = np.sqrt(np.cumsum(tail[:, ::-1], axis=1)[:, ::-1])
     guard = (first > 0) | readings.in_wake[:, 0]
     wanted = np.maximum(first + guard, ((left > NEGLIGIBLE_TAIL) & readings.may_develop).sum(axis=1))
     room = np.maximum(taps - 3 - faulty.sum(axis=1), first)

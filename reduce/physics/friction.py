@@ -41,6 +41,11 @@ def colebrook(Re: Any, relative_roughness: Any = 0.0) -> Array:
     return root**-2.0
 
 
+def shaped_colebrook(Re: Array, laminar_product: Array, relative_roughness: Array) -> Array:
+    """Colebrook's law carried over to another shape by its laminar-equivalent diameter, as Gnielinski's Re* does."""
+    return colebrook(Re * LAMINAR_CIRCLE / laminar_product, relative_roughness)
+
+
 def darcy(gradient: Array, hydraulic_diameter: Array, velocity_head: Array) -> Array:
     """f = −(dp/dx)·Dh/q."""
     return -gradient * hydraulic_diameter / velocity_head

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reduce.errors import DataError, RigError, suggest
+from reduce.errors import DataError
 from reduce.reduction.equations import Equations
 from reduce.reduction.flow import flow_function
 from reduce.reduction.fluid import Fluid

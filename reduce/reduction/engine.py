@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reduce.arrays import Array
-from reduce.physics.convection import convection_type
-from reduce.physics.losses import LONGEST_B
 from reduce.reduction import methods
 from reduce.reduction.assumed_friction import assume_friction
 from reduce.reduction.binding import bind
@@ -23,11 +21,10 @@ from reduce.reduction.noise import reading_noise
 from reduce.reduction.probes import Prober
 from reduce.reduction.result_checks import check_compressibility, check_losses, withhold
 from reduce.reduction.slots import Slot
+from reduce.reduction.subjects import labels_of, subjects_of
 from reduce.reduction.tap_checks import check_taps
 from reduce.results.graphs import Graphs
-from reduce.results.quantities import split
 from reduce.results.record import Record
-from reduce.results.subjects import Subject
 from reduce.rig.model import Rig
 from reduce.sampling.points import Points
 from reduce.uncertainty.estimates import Estimates
@@ -112,38 +109,6 @@ def _hold(
     )
 
 
-def _subjects(equations: Equations) -> dict[str, Subject]:
-    rig = equations.rig
-    subjects = {duct.name: Subject(duct.name, "duct", duct.shape, duct=duct.name) for duct in rig.duct}
-    for fitting in rig.fitting:
-        duct = fitting.ducts[0] if fitting.throat else equations.narrower[fitting.name]
-        shape, where = (
-            (fitting.throat.shape, "its throat") if fitting.throat else (subjects[duct].shape, duct)
-        )
-        basis = f"the mean velocity in {where}"
-        subjects[fitting.name] = Subject(
-            fitting.name, fitting.kind, shape, fitting.kinetic_energy, basis, duct, fitting.ducts
-        )
-    return subjects
-
-
-def _labels(equations: Equations, scene: Scene, estimates: Estimates) -> dict[str, tuple[str | None, ...]]:
-    labels, ducts = {}, [duct.name for duct in equations.rig.duct]
-    for name, value in estimates.values.items():
-        subject, quantity = split(name)
-        if quantity == "B" and subject in ducts:
-            labels[f"{subject}.length"] = np.select(
-                [value <= LONGEST_B, value > LONGEST_B], ["long", "short"], ""
-            )
-        if quantity == "Ri":
-            rise = equations.wall_temperature(scene.x) - scene.state.temperature
-            labels[f"{subject}.convection"] = convection_type(value)
-            labels[f"{subject}.wall"] = np.select(
-                [rise > 0.5, rise < -0.5, np.isfinite(rise)], ["heated", "cooled", "isothermal"], ""
-            )
-    return {name: tuple(word or None for word in words.tolist()) for name, words in labels.items()}
-
-
 def _check(
     equations: Equations, scene: Scene, lines: Lines, graphs: Graphs, estimates: Estimates, ledger: Ledger
 ) -> None:
@@ -188,7 +153,7 @@ def reduce_points(rig: Rig, slots: Mapping[str, Slot], points: Points) -> Reduct
     model = Model(equations, dict(ledger.nominal), tuple(ledger.effects.values()))
     estimates = withhold(equations, propagate(model), scene, lines, ledger)
     _check(equations, scene, lines, graphs, estimates, ledger)
-    subjects = _subjects(equations)
+    subjects = subjects_of(equations)
     record = Record(
         title=rig.title,
         points=points.names,
@@ -200,10 +165,10 @@ def reduce_points(rig: Rig, slots: Mapping[str, Slot], points: Points) -> Reduct
             (*points.point_flags.get(p, ()), *ledger.point_flags.get(p, ())) for p in range(ledger.points)
         ),
         flags=(*points.flags, *ledger.flags),
-        labels=_labels(equations, scene, estimates),
+        labels=labels_of(equations, scene, estimates),
         profiles=tuple(profiles(equations, scene, graphs, estimates)),
         traces=points.traces,
-        notes=points.notes,
+        notes=(*points.notes, *ledger.notes),
         exact=tuple(ledger.exact),
         methods=methods.describe(
             equations, {duct: line for duct, (line, _) in lines.items()}, subjects, estimates

@@ -12,6 +12,7 @@ from reduce.uncertainty.estimates import Estimates
 
 TRANSITION = (1000.0, 5000.0)  # between these, f may lie anywhere between the two laws
 ROUND_BAND, OTHER_BAND, DEVELOPING_BAND = 0.08, 0.15, 0.3  # what a sound rig may differ from the law by
+HEATED_FACTOR = 3.0  # and how many times more buoyancy may add, as it does in Ndenguma's annuli
 
 _SLIPS = {
     4.0: "Darcy's f taken for Fanning's, or the reverse",
@@ -47,7 +48,7 @@ def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, 
     size = max(typical, 1 / typical)
     factor = min(_SLIPS, key=lambda factor: abs(np.log(size / factor)))
     # A slip in the flow or the bore also moves Re, and with it the law, so the factor is not met exactly.
-    if abs(np.log(size / factor)) < 0.08:
+    if abs(np.log(size / factor)) < 0.08 and (size > 10 or unevenness(ratio) < 0.05):
         return f"A factor near {factor:.4g} points to {_SLIPS[factor]}. Check the units of the pressures, sizes and flow."
     if size > 3:
         return "A gap so large points to a wrong unit. Check the units of the pressures, sizes and flow."
@@ -69,15 +70,13 @@ def check_friction(
     f, Re = estimates.interval(f"{duct.name}.f"), estimates.values[f"{duct.name}.Re"]
     product = laminar_product(duct, section)
     laminar = product / Re
-    # Jones's laminar-equivalent diameter carries the round pipe's law over to other shapes.
-    turbulent = friction.colebrook(
-        Re * friction.LAMINAR_CIRCLE / product, estimates.values[f"{duct.name}.relative_roughness"]
-    )
+    turbulent = friction.shaped_colebrook(Re, product, estimates.values[f"{duct.name}.relative_roughness"])
     regimes = [Re < TRANSITION[0], Re > TRANSITION[1]]
     low = np.select(regimes, [laminar, turbulent], np.minimum(laminar, turbulent))
     high = np.select(regimes, [laminar, turbulent], np.maximum(laminar, turbulent))
     band = ROUND_BAND if duct.shape == "circle" else OTHER_BAND
-    above = f.value - 1.5 * f.U95 > high * (1 + np.where(developing, DEVELOPING_BAND, band))
+    heated = HEATED_FACTOR if f"{duct.name}.Gr" in estimates.values else 1.0
+    above = f.value - 1.5 * f.U95 > high * (1 + np.where(developing, DEVELOPING_BAND, band)) * heated
     off = (above | (f.value + 1.5 * f.U95 < low * (1 - band))) & (f.value > 0)
     if not off.any():
         return

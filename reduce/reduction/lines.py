@@ -101,7 +101,7 @@ def _statuses(
         status[:, ~np.isin(taps, stretch.chosen)] = NOT_CHOSEN
         return status, straight
     if len(taps) > readings.design.shape[2]:
-        choice = choose_taps(readings)
+        choice = choose_taps(readings, stretch.x.shape[1])
         status = np.select(
             [choice.developing, choice.off_line, choice.near_end], [DEVELOPING, OFF_LINE, NEAR_FITTING], USED
         )

@@ -122,12 +122,12 @@ def check_losses(fitting: Fitting, estimates: Estimates, ledger: Ledger) -> None
     for quantity in ("alpha" if "alpha" in own else "K", "K1", "K2", "C"):
         if quantity in own:
             _check_loss(fitting, quantity, own, estimates, ledger)
-    if "entrance_length" in own:
-        ledger.flag_points(
-            np.isnan(own["entrance_length"]) & np.isfinite(own["C"]),
-            "no_entrance_length",
-            f"Too few taps stand clearly above the developed line to show where the entrance region of {fitting.name} "
-            "ends. Add taps nearer the entrance, or use a finer instrument.",
+    if "entrance_length" in own and (
+        count := (np.isnan(own["entrance_length"]) & np.isfinite(own["C"])).sum()
+    ):
+        ledger.notes.append(
+            f"At {count} of {ledger.points} points {fitting.name} has no entrance length: too few taps stand clearly "
+            "above the developed line. Add taps nearer the entrance, or use a finer instrument."
         )
 
 

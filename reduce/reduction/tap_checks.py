@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reduce.arrays import Array
+from reduce.reduction.assumed_friction import LAMINAR_UNTIL
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.lines import MISSING, OFF_LINE, RECOVERY, USED, HeldLine, Stretch
 
@@ -88,17 +89,20 @@ def _every_run(duct: str, names: Sequence[str], line: HeldLine, ledger: Ledger) 
         )
 
 
-def _too_few(duct: str, names: Sequence[str], line: HeldLine, stretch: Stretch, ledger: Ledger) -> None:
+def _too_few(duct: str, line: HeldLine, stretch: Stretch, ledger: Ledger) -> None:
     used = line.status == USED
-    first = used.argmax(axis=1)
-    behind = (stretch.x[np.arange(ledger.points), stretch.members[first]] - stretch.start) / stretch.diameter
+    behind = np.where(
+        used, (stretch.x[:, stretch.members] - stretch.start[:, None]) / stretch.diameter[:, None], np.nan
+    )
+    first, last = np.fmin.reduce(behind, axis=1), np.fmax.reduce(behind, axis=1)
+    unproven = ((line.dof <= 1) & (first < RECOVERY)) | ((last < RECOVERY) & (stretch.Re > LAMINAR_UNTIL))
     ledger.flag_points(
-        line.measured & (line.dof <= 1) & (behind < RECOVERY) & stretch.follows_fitting,
+        line.measured & unproven & stretch.follows_fitting,
         "too_few_taps",
         lambda point: (
-            f"The line of {duct} rests on {used[point].sum()} taps, the first ({names[first[point]]}) only "
-            f"{behind[point]:.2g} diameters behind the fitting: too few to show that the flow is developed there. "
-            "Add taps further downstream."
+            f"The line of {duct} rests on {used[point].sum()} taps, {first[point]:.2g} to {last[point]:.3g} "
+            f"diameters behind the fitting. Recovery can take {RECOVERY}, so they cannot show that the flow is "
+            "developed there. Add taps further downstream."
         ),
     )
 
@@ -118,4 +122,4 @@ def check_taps(
     )
     _single_points(duct, names, line, stretch, ledger)
     _every_run(duct, names, line, ledger)
-    _too_few(duct, names, line, stretch, ledger)
+    _too_few(duct, line, stretch, ledger)

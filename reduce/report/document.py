@@ -1,6 +1,6 @@
 """A report's content, apart from its medium. Every string is plain text; each renderer escapes it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +36,7 @@ class Grid:
     caption: str = ""
     text_columns: int = 1  # the leading columns that are set left; the rest hold numbers
     points: Sequence[int] = ()
+    links: Sequence[str] = ()  # or to another page, by its relative path
 
 
 @dataclass(frozen=True)
@@ -89,3 +90,14 @@ class Document:
     title: str
     subtitle: str
     blocks: Sequence[Block]
+
+
+def on_paper(blocks: Sequence[Block]) -> Iterator[Block]:
+    """The blocks with everything unfolded."""
+    for block in blocks:
+        if isinstance(block, Fold):
+            yield from on_paper([Heading(block.summary, 3), *block.blocks])
+        elif isinstance(block, Explorer):
+            yield from on_paper(block.printed())
+        else:
+            yield block

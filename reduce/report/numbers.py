@@ -1,6 +1,7 @@
 """Numbers as a reader should see them: rounded to their uncertainty."""
 
 import math
+import re
 
 MISSING = "—"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -39,7 +40,9 @@ def plus_minus(value: float | None, half_width: float | None) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     if half_width is None or not math.isfinite(half_width) or half_width <= 1e-10 * abs(value):
-        return significant(value, 4)
+        return re.sub(
+            r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", significant(value, 4)
+        )  # zeros would claim a precision
     power = _power(max(abs(value), half_width))
     value, half_width = value / 10.0**power, half_width / 10.0**power
     place = _last_place(half_width, 2)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 INK, BLUE, ORANGE, GREEN, GREY = "#1d2733", "#14609e", "#c75b0b", "#1a7f5a", "#7b8591"
 COLOURS = (BLUE, ORANGE, GREEN, INK, "#8a3f9e", "#a8213c")
@@ -33,12 +34,24 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def log_axis(axes: "Axes", which: str) -> None:
+def log_axis(axes: "Axes", which: str, most: int = 8) -> None:
     """A logarithmic "x" or "y" axis with plain numbers, spaced to suit however much it spans."""
-    from reduce.report.ticks import PlainLogLocator, plain_number
+    from reduce.report.ticks import PlainLogLocator, plain_number, short_number
 
     (axes.set_xscale if which == "x" else axes.set_yscale)("log")
     axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_locator(PlainLogLocator())
-    axis.set_major_formatter(plain_number)
+    axis.set_major_locator(PlainLogLocator(most))
+    axis.set_major_formatter(plain_number if most > 3 else short_number)
     axis.minorticks_off()
+
+
+def legend(figure: "Figure", *axes: "Axes") -> None:
+    """A legend to the right of the plot. Matplotlib's own would hide a user's name that starts with "_"."""
+    lines = [line for each in axes for line in each.lines if not str(line.get_label()).startswith("_child")]
+    entries = {shortened(str(line.get_label())): line for line in lines if line.get_label()}
+    if entries:
+        figure.legend(entries.values(), [f"\u200b{label}" for label in entries], loc="outside right upper")
+
+
+def shortened(text: str, length: int = 34) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"

@@ -8,7 +8,10 @@ from reduce.report.numbers import significant
 
 
 class PlainLogLocator(Locator):
-    """The densest round ticks of which no more than eight fit."""
+    """The densest round ticks of which there are no more than `most`."""
+
+    def __init__(self, most: int) -> None:
+        self.most = most
 
     def __call__(self) -> list[float]:
         assert self.axis is not None
@@ -16,14 +19,16 @@ class PlainLogLocator(Locator):
         if low <= 0:
             return []
         if high / low < 3:
-            return [tick for tick in MaxNLocator(5).tick_values(low, high) if low <= tick <= high]
+            return [
+                tick for tick in MaxNLocator(min(self.most, 5)).tick_values(low, high) if low <= tick <= high
+            ]
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         for steps in ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,)):
             ticks = [step * 10.0**power for power in powers for step in steps]
             ticks = [tick for tick in ticks if low <= tick <= high]
-            if len(ticks) <= 8:
+            if len(ticks) <= self.most:
                 return ticks
-        return ticks[:: len(ticks) // 8 + 1]
+        return ticks[:: len(ticks) // self.most + 1]
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
         if not 0 < min(v0, v1) <= max(v0, v1) < math.inf:
@@ -33,3 +38,7 @@ class PlainLogLocator(Locator):
 
 def plain_number(value: float, position: int | None = None) -> str:
     return f"{value:,.10g}" if 1e-4 <= value < 1e7 else significant(value, 2)
+
+
+def short_number(value: float, position: int | None = None) -> str:
+    return f"{value / 1000:.10g}k" if 1000 <= value < 1e7 else plain_number(value)

@@ -14,3 +14,4 @@ class Subject:
     basis: str = ""  # whose velocity a fitting's coefficients are based on, in words
     duct: str = ""  # the duct whose Re this is
     between: tuple[str, ...] = ()  # the ducts that a fitting joins; an entrance has one
+    tap: str = ""  # an entrance's or a throat's own tap

@@ -7,15 +7,19 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from reduce.errors import RigError, suggest
+from reduce.rig.base import Spec
 from reduce.rig.model import FORMAT, Rig
+
+Table = TypeVar("Table", bound=Spec)
 
 LARGEST = 2_000_000
 _PATH_KEY = re.compile(r'\b(?:files?|compare)\s*=\s*(?:\[(?:"[^"\n]*"|[^\]"])*\]|"[^"\n]*")')
+_PROMPT = re.compile(r'[^#]*[=,\[]\s*"\?( \w+)?"')
 _NEEDED = {
     "tuple": "a list in [square brackets]",
     "string": "text in quotes",
@@ -61,6 +65,9 @@ def _parse(text: str) -> dict[str, Any]:
     text = re.sub(r"\r+\n?", "\n", text).replace("\u00a0", " ").rstrip("\x1a")
     # In a path a backslash divides folders, though TOML would read "data\new.csv" as holding a line break.
     text = _PATH_KEY.sub(lambda found: re.sub(r'(?<=["\'])\\\\(?=\w)|\\{1,2}', _slash, found[0]), text)
+    if unanswered := [str(number) for number, line in enumerate(text.split("\n"), 1) if _PROMPT.match(line)]:
+        place = f"line{'s' * (len(unanswered) > 1)} {', '.join(unanswered)}"
+        raise RigError('a "?" is still to be filled in', "Replace it with your rig's own value.", place=place)
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -117,8 +124,12 @@ def build_rig(written: Mapping[str, Any]) -> Rig:
     if version != FORMAT:
         remedy = f"This release reads format = {FORMAT}. Correct the number, or upgrade reduce."
         raise RigError(f"format {version!r} is not known", remedy, place="format")
+    return build_table(Rig, written)
+
+
+def build_table(table: type[Table], written: Mapping[str, Any]) -> Table:
     try:
-        return Rig.model_validate(written)
+        return table.model_validate(written)
     except ValidationError as error:
         raise _explain(error, written) from None
 

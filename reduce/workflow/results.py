@@ -24,7 +24,7 @@ class Results:
     """The results of one run. A point is given by its name (text) or by its position from 0 (a number)."""
 
     def __init__(self, record: Record, report: Report | None = None, inputs: Iterable[Path] = ()) -> None:
-        self.record, self._report, self._inputs = record, report or Report(), tuple(inputs)
+        self.record, self.report, self.inputs = record, report or Report(), tuple(inputs)
         self._variables: dict[tuple[int, int | None], Any] = {}
 
     def __repr__(self) -> str:
@@ -107,8 +107,8 @@ class Results:
         files |= {
             f"fit-{number}.json": json.dumps(fit).encode() for number, fit in enumerate(self.record.fits, 1)
         }
-        files |= report_files(self.record, self._report, pdf=pdf, xlsx=xlsx, figures=figures)
-        return write_files(Path(folder), files, self._inputs)
+        files |= report_files(self.record, self.report, pdf=pdf, xlsx=xlsx, figures=figures)
+        return write_files(Path(folder), files, self.inputs)
 
 
 def load_results(path: str | Path) -> Results:

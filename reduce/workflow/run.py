@@ -11,6 +11,7 @@ from reduce.reduction.engine import Reduction, reduce_points
 from reduce.reduction.slots import requests_of, rig_slots
 from reduce.rig.channel import Channel
 from reduce.rig.load import RigFile, load_rig
+from reduce.rig.options import Report
 from reduce.sampling.collect import collect_points
 from reduce.sampling.points import Request
 from reduce.sampling.taps import TapTable, read_taps, taps_in_rows
@@ -57,7 +58,7 @@ def reduce_rig(
     record = replace(
         reduction.record,
         title=rig.title or (source.path.stem if source.path else "Pressure-loss experiment"),
-        notes=(*table.notes, *points.notes),
+        notes=(*table.notes, *reduction.record.notes),
         checksums={**own, **table.checksums, **points.checksums},
     )
     return replace(reduction, record=record), points.texts[series[0]] if series else None
@@ -70,6 +71,7 @@ def run_rig(
     seed: int = 0,
     growing: bool = False,
     progress: Progress | None = None,
+    shown: Report | None = None,
 ) -> Results:
     rig, report = source.rig, progress or (lambda what, done: None)
     try:
@@ -85,7 +87,9 @@ def run_rig(
             reduction.model, record.estimates, trials, seed, lambda done: report("Monte Carlo", done)
         )
         record = analyses.with_monte_carlo(record, checked)
-    return Results(record, rig.report, tuple(source.folder.resolve() / name for name in record.checksums))
+    return Results(
+        record, shown or rig.report, tuple(source.folder.resolve() / name for name in record.checksums)
+    )
 
 
 def run(

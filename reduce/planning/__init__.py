@@ -1,0 +1,1 @@
+"""What a rig would read and how well it would measure, before any run."""

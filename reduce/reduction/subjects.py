@@ -1,0 +1,49 @@
+"""What the results are named after, and the results that are words."""
+
+import numpy as np
+
+from reduce.physics.convection import convection_type
+from reduce.physics.losses import LONGEST_B
+from reduce.reduction.equations import Equations, Scene
+from reduce.results.quantities import split
+from reduce.results.subjects import Subject
+from reduce.uncertainty.estimates import Estimates
+
+
+def subjects_of(equations: Equations) -> dict[str, Subject]:
+    rig = equations.rig
+    subjects = {duct.name: Subject(duct.name, "duct", duct.shape, duct=duct.name) for duct in rig.duct}
+    for fitting in rig.fitting:
+        duct = fitting.ducts[0] if fitting.throat else equations.narrower[fitting.name]
+        shape, where = (
+            (fitting.throat.shape, "its throat") if fitting.throat else (subjects[duct].shape, duct)
+        )
+        basis = f"the mean velocity in {where}"
+        subjects[fitting.name] = Subject(
+            fitting.name,
+            fitting.kind,
+            shape,
+            fitting.kinetic_energy,
+            basis,
+            duct,
+            fitting.ducts,
+            fitting.own_tap or "",
+        )
+    return subjects
+
+
+def labels_of(equations: Equations, scene: Scene, estimates: Estimates) -> dict[str, tuple[str | None, ...]]:
+    labels, ducts = {}, [duct.name for duct in equations.rig.duct]
+    for name, value in estimates.values.items():
+        subject, quantity = split(name)
+        if quantity == "B" and subject in ducts:
+            labels[f"{subject}.length"] = np.select(
+                [value <= LONGEST_B, value > LONGEST_B], ["long", "short"], ""
+            )
+        if quantity == "Ri":
+            rise = equations.wall_temperature(scene.x) - scene.state.temperature
+            labels[f"{subject}.convection"] = convection_type(value)
+            labels[f"{subject}.wall"] = np.select(
+                [rise > 0.5, rise < -0.5, np.isfinite(rise)], ["heated", "cooled", "isothermal"], ""
+            )
+    return {name: tuple(word or None for word in words.tolist()) for name, words in labels.items()}

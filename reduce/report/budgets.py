@@ -1,0 +1,238 @@
+"""The uncertainty section: instruments, budgets, what limits each result, and the Monte Carlo verdicts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reduce.report.display import Display
+from reduce.report.document import Block, Fold, Grid, Heading, Paragraph, Picture
+from reduce.report.numbers import MISSING, percent, plus_minus, significant
+from reduce.report.style import COLOURS, DASHES, MARKERS, legend, log_axis
+from reduce.results.quantities import meaning, split
+from reduce.uncertainty.budget import Budget, budget
+from reduce.uncertainty.estimates import Estimates, coverage_factor
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def degrees(dof: float) -> str:
+    return "∞" if dof > 9999 else f"{dof:.1f}" if dof < 10 else f"{dof:.0f}"
+
+
+def share_text(share: float) -> str:
+    return ("<1" if 0 < share < 0.005 else f"{100 * share:.0f}") + "\u00a0%"
+
+
+def instrument_rows(estimates: Estimates) -> list[tuple[str, ...]]:
+    counts: dict[tuple[str, ...], int] = {}
+    for source in estimates.sources:
+        row = source.instrument, source.name, source.kind, source.size, source.distribution
+        counts[row] = counts.get(row, 0) + 1
+    shared = {"bias": "one error for the run", "precision": "new at each point"}
+    return [
+        (*row, shared[row[2]] if count == 1 or row[2] == "precision" else f"{count} separate errors")
+        for row, count in counts.items()
+    ]
+
+
+INSTRUMENT_HEADER = ("Instrument or input", "Source", "Kind", "As stated", "Distribution", "Acts as")
+
+
+def limiting_sentence(display: Display, name: str, found: Budget) -> str:
+    shares, order = found.by_instrument(), display.by_flow(name)
+    low, high = ((max(shares, key=lambda owner: shares[owner][point]), point) for point in order[[0, -1]])
+    first, last = (share_text(shares[owner][point]) for owner, point in (low, high))
+    label = display.label(name)
+    if len(order) == 1:
+        return f"{label} is limited by {low[0]}, which gives {first} of its variance."
+    if low[0] == high[0]:
+        return f"{label} is limited by {low[0]}: {first} of its variance at the lowest flow, and {last} at the highest."
+    return f"{label} is limited by {low[0]} at the lowest flow ({first} of its variance), and by {high[0]} at the highest ({last})."
+
+
+def _budget_table(display: Display, name: str, found: Budget) -> list[Block]:
+    order, interval, scale = (
+        display.by_flow(name),
+        display.interval(name),
+        display.unit(meaning(name).kind).scale,
+    )
+    low, point, high = order[[0, len(order) // 2, -1]]
+    rows = []
+    for row in np.argsort(-found.share[:, point], kind="stable"):
+        source, size, contribution = (
+            found.sources[row],
+            found.size[row, point],
+            found.contribution[row, point] / scale,
+        )
+        per = f" per {source.unit}" if source.unit else ""
+        rows.append(
+            (
+                source.name,
+                source.kind,
+                f"{significant(size, 2)} {source.unit}" if size > 0 else MISSING,
+                significant(contribution / size, 2) + per if size > 0 else MISSING,
+                significant(abs(contribution), 2),
+                degrees(found.dof[row, point]),
+                *(share_text(found.share[row, each]) for each in (low, point, high)),
+            )
+        )
+    header = (
+        "Source",
+        "Kind",
+        "Size, u",
+        "Sensitivity",
+        "Contribution",
+        "dof",
+        "Share, low flow",
+        "Share here",
+        "Share, high flow",
+    )
+    value, U95 = interval.value[point], interval.U95[point]
+    summary = (
+        f"At point {display.record.points[point]}, Re {significant(display.reynolds(name)[point])}: "
+        f"{plus_minus(value, U95)} ({percent(U95 / abs(value) if value else None)}). Bias ±{significant(interval.bias95[point], 2)}, "
+        f"precision ±{significant(interval.precision95[point], 2)}; u = {significant(interval.u[point], 2)}, "
+        f"{degrees(interval.dof[point])} degrees of freedom, coverage factor {float(coverage_factor(interval.dof[point])):.2f}."
+    )
+    equation = [Paragraph(meaning(name).equation, "equation")] if meaning(name).equation else []
+    title = Heading(f"{display.label(name)}: {meaning(name).name}", 3)
+    return [
+        title,
+        *equation,
+        Paragraph(limiting_sentence(display, name, found)),
+        Grid(header, rows, summary, 2),
+    ]
+
+
+def _draw_shares(display: Display, budgets: Mapping[str, Budget], figure: "Figure") -> None:
+    panels = figure.subplots(1, len(budgets), sharey=True, squeeze=False)[0]
+    styles: dict[str, int] = {}
+    for axes, (name, found) in zip(panels, budgets.items(), strict=True):
+        order = display.by_flow(name)
+        for owner, share in list(found.by_instrument().items())[:5]:
+            if share.max() >= 0.05:
+                style = styles.setdefault(owner, len(styles))
+                axes.plot(
+                    display.reynolds(name)[order],
+                    100 * share[order],
+                    color=COLOURS[style % len(COLOURS)],
+                    linestyle=DASHES[style % len(DASHES)],
+                    marker=MARKERS[style % len(MARKERS)],
+                    markevery=len(order) // 12 + 1,
+                    ms=3.5,
+                    label=owner,
+                )
+        log_axis(axes, "x", most=3 if len(budgets) > 1 else 8)
+        axes.set(title=display.label(name), xlabel="Re", ylim=(0, 103))
+    panels[0].set_ylabel("Share of the variance (%)")
+    legend(figure, *panels)
+
+
+def _monte_carlo(display: Display) -> Iterator[Block]:
+    checked = display.record.monte_carlo
+    if not checked:
+        return
+    rows = []
+    for name in (name for name in display.main + display.others if name in checked["results"]):
+        found, unit, interval = (
+            checked["results"][name],
+            display.unit(meaning(name).kind),
+            display.interval(name),
+        )
+        judged = [
+            point
+            for point, valid in enumerate(found["valid"])
+            if valid is not None and interval.U95[point] > 0
+        ]
+        if judged:
+            point = max(
+                judged, key=lambda p: (not found["valid"][p], (found["distance"][p] or 0) / interval.U95[p])
+            )
+            low, high = (
+                unit.from_si(np.array(found[end][point], dtype=float)) - interval.value[point]
+                for end in ("low", "high")
+            )
+            confirmed = sum(found["valid"][point] for point in judged)
+            rows.append(
+                (
+                    display.label(name),
+                    "confirmed"
+                    if confirmed == len(judged)
+                    else f"not confirmed at {len(judged) - confirmed} of {len(judged)}",
+                    display.record.points[point],
+                    plus_minus(interval.value[point], interval.U95[point]),
+                    f"{significant(float(low), 2)} to {'+' * bool(high > 0)}{significant(float(high), 2)}",
+                )
+            )
+    yield Heading("Monte Carlo check", 3)
+    yield Paragraph(
+        f"{checked['trials']:,} trials of the same reduction (JCGM 101; seed {checked['seed']}). A first-order interval is "
+        "confirmed where both its ends lie within half a unit in the first digit of u of the Monte Carlo ones, and "
+        "within a tenth of its half-width."
+    )
+    yield Grid(
+        ("Result", "Verdict", "Worst point", "First order", "Monte Carlo, about the value"),
+        rows,
+        text_columns=3,
+    )
+
+
+def _budgets(display: Display, names: Sequence[str]) -> dict[str, Budget]:
+    found = {name: budget(display.record.estimates, name) for name in names}
+    return {name: each for name, each in found.items() if each.sources}
+
+
+def uncertainty_section(display: Display) -> list[Block]:
+    record, main = display.record, _budgets(display, display.main)
+    blocks: list[Block] = [Heading("Uncertainty")]
+    if rows := instrument_rows(record.estimates):
+        blocks.append(
+            Grid(
+                INSTRUMENT_HEADER,
+                rows,
+                "The error sources. A stated ± is a 95 % half-width.",
+                len(INSTRUMENT_HEADER),
+            )
+        )
+    if record.exact:
+        blocks.append(
+            Paragraph(f"Taken to be exact, since no uncertainty was stated: {'; '.join(record.exact)}.")
+        )
+    if not main:
+        return blocks
+    blocks.append(
+        Paragraph(
+            "In the budgets, sizes and contributions are standard uncertainties, and a share is of the variance. A row "
+            "of several like errors, such as one for each tap, holds their root sum of squares. The fluid's property "
+            "formulations are taken to be exact.",
+            "note",
+        )
+    )
+    drawn = [name for name in main if split(name)[1] != "Re" and len(display.by_flow(name)) > 1]
+    drawn = [name for name in drawn if f"{split(name)[0]}.alpha" not in main or split(name)[1] == "alpha"][
+        -3:
+    ]
+    if drawn:
+        caption = "Whose errors make up each result's variance, across the flow range. Shares under 5 % are not drawn."
+        blocks.append(
+            Picture(
+                "shares", caption, partial(_draw_shares, display, {name: main[name] for name in drawn}), 2.8
+            )
+        )
+    for name, found in main.items():
+        blocks += _budget_table(display, name, found)
+    repeated = ("Re", "V", "f", "f_fanning")  # these have the budget of a main result, or of their duct's
+    names = [name for name in display.others if split(name)[1] not in repeated and meaning(name).equation]
+    others = [
+        block
+        for name, found in _budgets(display, names).items()
+        for block in _budget_table(display, name, found)
+    ]
+    return (
+        blocks
+        + ([Fold("Budgets of the other results", others)] if others else [])
+        + list(_monte_carlo(display))
+    )

@@ -1,0 +1,75 @@
+"""A run's report, section by section."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from reduce.report.average_blocks import average_blocks
+from reduce.report.budgets import uncertainty_section
+from reduce.report.display import Display
+from reduce.report.document import Block, Bullets, Document, Grid, Heading, Paragraph, Picture
+from reduce.report.overview import comparisons, opening
+from reduce.report.point_pages import point_pages
+from reduce.report.regime_blocks import regime_blocks
+from reduce.report.sketch import rig_picture
+from reduce.results.record import Record
+
+
+def _within(title: str, blocks: list[Block]) -> Iterator[Block]:
+    """A section made of parts that can also stand as pages of their own."""
+    if blocks:
+        yield Heading(title)
+        yield from (replace(block, level=3) if isinstance(block, Heading) else block for block in blocks)
+
+
+def _regimes(display: Display) -> list[Block]:
+    return [
+        block
+        for duct, whole in display.record.regimes.items()
+        for series, found in whole.get("series", {"": whole}).items()
+        if found["Re1"] or found["Re2"]
+        for block in regime_blocks(f"{duct} ({series})" if series else duct, found, fanning=display.fanning)
+    ]
+
+
+def _fits(record: Record) -> list[Block]:
+    if not record.fits:
+        return []
+    from reduce.report.fit_blocks import fit_blocks
+
+    return [block for fit in record.fits for block in fit_blocks(fit)]
+
+
+def _logs(record: Record) -> list[Picture]:
+    if not record.traces:
+        return []
+    from reduce.report.log_figure import log_picture
+
+    return list(map(log_picture, record.traces))
+
+
+def run_document(display: Display) -> Document:
+    record, count = display.record, len(display.record.points)
+    blocks = opening(display)
+    for number, found in enumerate(record.averages, 1):
+        blocks += average_blocks(display, found, number)
+    blocks += [Heading("Rig"), rig_picture(display)] if record.graphs.taps else []
+    blocks += [
+        *point_pages(display),
+        *_within("Regimes", _regimes(display)),
+        *comparisons(display),
+        *_within("Refits", _fits(record)),
+    ]
+    blocks += uncertainty_section(display)
+    blocks += [Heading("Methods"), Paragraph(" ".join(record.methods)), Heading("Inputs"), *_logs(record)]
+    blocks += [Bullets(record.notes)] if record.notes else []
+    blocks += (
+        [Grid(("File", "SHA-256"), list(record.checksums.items()), text_columns=2)]
+        if record.checksums
+        else []
+    )
+    flags = f"{record.flag_count or 'no'} flag{'s' * (record.flag_count != 1)}"
+    return Document(
+        record.title,
+        f"{count} point{'s' * (count != 1)}, {flags}. Reduced with reduce {record.version}.",
+        blocks,
+    )

@@ -1,0 +1,93 @@
+"""A plan: the reduction run on predicted readings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from reduce.errors import ReduceError, RigError, suggest
+from reduce.planning import advice
+from reduce.planning.readings import USUAL_RE, USUAL_TIME, planned_points
+from reduce.reduction.engine import reduce_points
+from reduce.reduction.slots import rig_slots
+from reduce.report.display import Display
+from reduce.results.quantities import main_results
+from reduce.results.store import listed
+from reduce.rig.instrument import parse_size
+from reduce.rig.load import RigFile, build_table, load_rig
+from reduce.rig.options import Plan
+from reduce.workflow.run import tap_positions
+
+USUAL_TARGET = "2 %"
+
+
+@dataclass(frozen=True)
+class Planned:
+    display: Display
+    content: Mapping[str, Any]  # strict JSON
+
+
+def _assumptions(source: RigFile, plan: Plan) -> list[str]:
+    said = []
+    if not plan.stated("Re", "flow"):
+        said.append(
+            f"No range was given, so Re runs from {USUAL_RE[0]:,.0f} to {USUAL_RE[1]:,.0f} in the narrowest duct."
+        )
+    if source.rig.temperature and source.rig.temperature.columns and not plan.temperature:
+        said.append("The fluid is at 20 °C.")
+    if source.rig.flow.time and source.rig.flow.time.columns and not plan.stated("collected", "time"):
+        said.append(f"Each collection takes {USUAL_TIME:g} s.")
+    return said
+
+
+def _plan(source: RigFile, plan: Plan) -> Planned:
+    rig, slots = source.rig, rig_slots(source.rig, tap_positions(source)[0])
+    points, prediction = planned_points(rig, plan, slots)
+    record = replace(reduce_points(rig, slots, points).record, title=rig.title or source.name)
+    values, main = record.estimates.values, main_results(record.subjects, record.estimates.values)
+    duct = max((duct.name for duct in rig.duct), key=lambda name: values[f"{name}.V"][0])
+    Re, targets = values[f"{duct}.Re"], []
+    for name, target in plan.target.items():
+        if not advice.results_named(record, name) or target.of == "full scale":
+            raise RigError(f'there is no result "{name}" to aim at', suggest(name, main), place="plan.target")
+    for name, target in (plan.target or {"f": parse_size(USUAL_TARGET)}).items():
+        targets += [
+            advice.improvement(record, each, target, Re) for each in advice.results_named(record, name)
+        ]
+    intervals = {name: record.estimates.interval(name) for name in (*main, "flow.Q")}
+    exact = [f"Taken to be exact, so the real uncertainty will be larger: {'; '.join(record.exact)}."] * bool(
+        record.exact
+    )
+    content = {
+        "duct": duct,
+        "points": [
+            {
+                "Re": float(Re[point]),
+                "values": {
+                    name: {"value": listed(each.value[point]), "U95": listed(each.U95[point])}
+                    for name, each in intervals.items()
+                },
+                "pressures": {tap: listed(pressure[point]) for tap, pressure in prediction.pressures.items()},
+            }
+            for point in range(len(Re))
+        ],
+        "flags": [{"code": code, "message": message} for code, message in advice.limits(record, Re)],
+        "taps": list(advice.developed_taps(record, Re)),
+        "targets": targets,
+        "assumptions": [*_assumptions(source, plan), *prediction.assumptions, *exact],
+    }
+    return Planned(Display(record, rig.report), content)
+
+
+def plan_rig(path: Path, asked: Mapping[str, Any]) -> Planned:
+    """`asked` holds keys of [plan], in place of the rig file's."""
+    source = load_rig(path)
+    try:
+        stated = build_table(Plan, asked)
+    except ReduceError as error:
+        raise error.at("the command line") from None
+    keys = {*asked, *(("Re", "flow") if stated.stated("Re", "flow") else ())}
+    try:
+        return _plan(source, source.rig.plan.model_copy(update={key: getattr(stated, key) for key in keys}))
+    except ReduceError as error:
+        raise error.at(source.name) from None

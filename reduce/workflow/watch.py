@@ -1,0 +1,33 @@
+"""Waiting for a rig file or its readings to change."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from reduce.errors import ReduceError
+from reduce.rig.load import load_rig
+from reduce.sampling.files import find_files
+
+PAUSE = 0.5  # seconds between looks
+
+
+def _state(rig: Path) -> list[tuple[Path, int, int]]:
+    state = []
+    with suppress(ReduceError, OSError):  # a file that is missing or half saved is a state like any other
+        state.append((rig, rig.stat().st_size, rig.stat().st_mtime_ns))
+        spec = load_rig(rig).rig
+        for name in find_files([*spec.data.files, *filter(None, [spec.taps.file])], rig.parent):
+            found = (rig.parent / name).stat()
+            state.append((rig.parent / name, found.st_size, found.st_mtime_ns))
+    return state
+
+
+def changes(rig: Path) -> Iterator[None]:
+    """Yields at once, and again whenever the files differ from what they were at the last yield."""
+    seen = None
+    while True:
+        if (state := _state(rig)) != seen:
+            seen = state
+            yield
+        time.sleep(PAUSE)
