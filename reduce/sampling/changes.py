@@ -6,6 +6,7 @@ correlation time is assumed. Changes found at one m are left out at the next, wh
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ LEAST_STEP = 0.003
 """A change smaller than this share of the reading is no new setting."""
 MOST_DRIFT = 0.04
 """A change larger than this share of the reading is a ramp, however slow."""
-_SIGNIFICANT = 6.0
+_STEEP, _LONG = 6.0, 9.0  # standard errors
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,14 @@ class Signal:
     hold: int  # the samples for which a reading usually stays the same
     digit: float  # the step of a coarse display, or 0
     reach: float  # from the lowest value to the highest
+    peak: float  # the largest, whatever its sign
+    floor: float  # the share of the peak below which a reading's own size no longer counts
 
-    def size(self, level: Array | float) -> Array:
-        """What a change at this level is large or small beside. An offset, as in 4-20 mA, cannot inflate it."""
-        return np.minimum(np.abs(level), 4 * self.reach)
+    def size(self, level: Any) -> Any:
+        """What a change at this level is large or small beside. A large offset cannot inflate it."""
+        return np.minimum(np.maximum(np.abs(level), self.floor * self.peak), 20 * self.reach)
 
-    def least(self, level: Array | float) -> Array:
+    def least(self, level: Any) -> Any:
         return np.maximum(LEAST_STEP * self.size(level), 1.05 * self.digit + 1e-9 * self.reach)
 
 
@@ -50,17 +53,17 @@ def median_of_five(values: Array) -> Array:
     return np.maximum(np.minimum(low, high), np.minimum(np.maximum(low, high), c))
 
 
-def prepare(readings: Array) -> Signal:
+def prepare(readings: Array, floor: float = 0.005) -> Signal:
     raw = held(readings)
     values = median_of_five(raw)
-    reach = float(np.ptp(values))
+    reach, peak = float(np.ptp(values)), float(np.abs(values).max())
     at = np.flatnonzero(np.diff(raw))
     steps = raw[at + 1] - raw[at]
     noisy = len(steps) >= 12 and np.mean(steps[1:] * steps[:-1] < 0) > 0.05
-    if len(steps) < len(raw) / 2 and noisy and np.median(np.abs(steps)) > 0.03 * np.abs(values).max():
+    if len(steps) < len(raw) / 2 and noisy and np.median(np.abs(steps)) > 0.03 * peak:
         noisy = len(steps) > 200  # otherwise these few, large steps are the settings themselves
     if not noisy:
-        return Signal(values, np.ones(len(raw)), 1, 0.0, reach)
+        return Signal(values, np.ones(len(raw)), 1, 0.0, reach, peak, floor)
     digit = float(np.abs(steps).min())
     # A digit's flicker comes in bursts, so only a steady beat of larger steps is a slowly updated reading.
     hold = int(np.median(np.diff(at))) if np.median(np.abs(steps)) > 1.5 * digit else 1
@@ -68,15 +71,24 @@ def prepare(readings: Array) -> Signal:
     count = len(rough) // group
     local = np.sort(rough[: count * group].reshape(count, group))[:, group // 2]
     local = np.maximum(median_of_five(local) if count > 2 else local, digit)
+    local = np.convolve(np.pad(local, 1, "edge"), np.ones(3) / 3, "valid")
     noise = np.interp(np.arange(len(raw)), at[group // 2 :: group][:count], local)
-    return Signal(values, noise, hold, digit, reach)
+    return Signal(
+        np.where(np.abs(raw - values) > 3 * noise, values, raw), noise, hold, digit, reach, peak, floor
+    )
 
 
-def mark_changes(signal: Signal, moving: Array, mostly_ramps: bool = False) -> Array:
-    """`moving`, with this signal's changes added. With `mostly_ramps`, slopes are not taken for noise."""
+def _spread(values: Array) -> float:
+    """A standard deviation from the smaller values only, since the larger may be real changes."""
+    sizes = np.abs(values[:: 1 + len(values) // 8192])
+    return float(np.partition(sizes, int(0.4 * len(sizes)))[int(0.4 * len(sizes))] / 0.524)
+
+
+def mark_changes(signal: Signal, moving: Array) -> Array:
+    """`moving`, with this signal's changes added."""
     moving, length = moving.copy(), len(moving)
     total = np.concatenate([[0], np.cumsum(signal.values - signal.values[0])])
-    width, usual = max(2, signal.hold), 0.0
+    width, usual, bend = max(2, signal.hold), 0.0, 0.0
     while 2 * width <= length:
         stride = max(1, width // 4)
         at = np.arange(width, length - width + 1, stride)
@@ -86,28 +98,39 @@ def mark_changes(signal: Signal, moving: Array, mostly_ramps: bool = False) -> A
             break
         before, after = (total[at] - total[at - width]) / width, (total[at + width] - total[at]) / width
         change, noise = after - before, signal.noise[at]
-        seen = (change / noise)[free]
-        if mostly_ramps and len(seen) > (lag := 2 * width // stride):
-            seen = seen[lag:] - seen[:-lag]
-        if len(seen) * stride >= 12 * width or not usual:
-            # Averaging twice as many samples cannot be trusted to do better than white noise would.
-            seen = np.abs(seen[:: 1 + len(seen) // 8192])
-            usual = max(np.partition(seen, int(0.4 * len(seen)))[int(0.4 * len(seen))] / 0.524, 0.71 * usual)
-        level = signal.values[0] + (before + after) / 2
-        found = free & (np.abs(change) > np.maximum(_SIGNIFICANT * usual * noise, signal.least(level)))
-        for first, stop in runs(found).tolist():
-            last, peak = stop - 1, first + int(np.abs(change[first:stop]).argmax())
+        seen, lag = change / noise, width // stride
+        if free.sum() * stride >= 12 * width or not usual:
+            spread = _spread(seen[free])
+            if (both := free[lag:] & free[:-lag]).any():
+                # Ramps add to the changes but not to their differences, which tell the noise once it averages out.
+                finer, bend = bend, _spread((seen[lag:] - seen[:-lag])[both]) / np.sqrt(3)
+                spread = min(spread, 1.4 * bend) if bend <= 1.15 * finer else spread
+            usual = max(spread, 0.71 * usual)  # no noise is trusted to average out faster than white noise
+        level, error = signal.values[0] + (before + after) / 2, usual * noise
+        # A run of one sign is a change if it is steep somewhere, or adds up to enough from end to end.
+        found = np.vstack(
+            [runs(free & (sign * change > 2 * error + 1e-9 * signal.reach)) for sign in (1, -1)]
+        )
+        strong = np.concatenate(
+            [[0], np.cumsum(np.abs(change) > np.maximum(_STEEP * error, signal.least(level)))]
+        )
+        starts, stops = found.T
+        rise, middles = np.abs(after[stops - 1] - before[starts]), (starts + stops) // 2
+        long = rise > np.maximum(_LONG * error[middles], 2 * signal.least(level[middles]))
+        for first, stop in found[long | (strong[stops] > strong[starts])].tolist():
+            last, sizes = stop - 1, np.abs(change[first:stop])
+            peak = first + int(sizes.argmax())
             opens, closes = first == 0 or not free[first - 1], stop == len(at) or not free[stop]
+            earliest, latest = max(0, at[first] - width - stride), at[last] + width + stride
             large = abs(after[last] - before[first]) > MOST_DRIFT * signal.size(level[peak])
-            if large and (opens or closes or at[last] - at[first] > 2 * width):
-                start = max(0, at[first] - opens * (width + stride))
-                moving[start : at[last] + 1 + closes * (width + stride)] = True
-            elif opens and closes and abs(change[peak]) < 2 * np.abs(change[first:stop]).min():
+            if (large or not (opens or closes)) and at[last] - at[first] > 2.5 * width:  # a ramp
+                moving[earliest if opens else at[first] : latest if closes else at[last]] = True
+            elif opens and closes and sizes.max() < 2 * np.median(sizes) and not large:
                 continue  # a slight drift from end to end
-            elif opens and at[peak] - at[first] < width / 2:
-                moving[max(0, at[first] - width - stride) : at[peak]] = True  # the tail of the last change
+            elif opens and at[peak] - at[first] < width / 2:  # the tail of the change before
+                moving[earliest : at[peak]] = True
             elif closes and at[last] - at[peak] < width / 2:
-                moving[at[peak] : at[last] + width + stride] = True
+                moving[at[peak] : latest] = True
             else:
                 moving[at[peak] - stride : at[peak] + stride] = True
         width *= 2

@@ -149,7 +149,7 @@ def _when(main: Groups, overview: Overview | None) -> Array:
 def _span_flags(
     groups: Sequence[Groups], parts: Sequence[Averages], doubtful: Array
 ) -> list[tuple[int, Flag]]:
-    flags = [each for part in parts for each in flags_of(part)]
+    flags = [*groups[0].flags, *(each for part in parts for each in flags_of(part))]
     for each in groups[1:]:
         text = f"{each.readings.files[0]} has no row for this point. Check its names or its clock."
         flags += [(span, Flag("unmatched", text)) for span in np.flatnonzero(np.diff(each.spans) == 0)]
@@ -158,6 +158,12 @@ def _span_flags(
         "no_flow under [data]."
     )
     return flags + [(span, Flag("near_zero_flow", text)) for span in np.flatnonzero(doubtful)]
+
+
+def _little_steady(data: Data, main: Groups) -> list[Flag]:
+    share = np.diff(main.spans).sum() / len(main.readings.store)
+    text = f"Only {share:.0%} of the log is steady. Check in its figure that each window is a real setting."
+    return [Flag("little_steady", text)] * bool(data.points == "steady" and share < 0.2)
 
 
 def _points(
@@ -220,7 +226,7 @@ def _points(
         },
         scatter=tuple(each for part in parts for each in scatter_of(part, points)),
         point_flags=point_flags,
-        flags=tuple(filter(None, map(zero_shift, series.values()))),
+        flags=(*_little_steady(data, main), *filter(None, map(zero_shift, series.values()))),
         notes=tuple(dict.fromkeys(notes)),
         traces=tuple(traces),
     )

@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from reduce.arrays import Array
+from reduce.flags import Flag
 from reduce.io.table import ROWS_LISTED
 from reduce.sampling.changes import held
 from reduce.sampling.labels import plain
@@ -26,6 +27,7 @@ class Groups:
     spans: Array  # (points, 2): start and stop
     names: tuple[str, ...] = ()  # where the data gives them
     keys: tuple[object, ...] = ()  # what another source's points are matched by
+    flags: tuple[tuple[int, Flag], ...] = ()  # each with the index of its point
 
     def pick(self, points: Array) -> "Groups":
         """The points with these indices; -1 is one that the source lacks."""

@@ -52,7 +52,7 @@ def _stuck(channel: Channel, means: Means, i: int, others_move: bool) -> Iterato
         if still[span] and len(lively):
             like = lively[np.argmin(np.abs(mean[lively] - mean[span]))]
             smaller = min(1.0, abs(mean[span]) / abs(mean[like])) if mean[like] and mean[span] else 1.0
-            if deviation[like] * smaller < means.resolution[like, i]:
+            if deviation[like] * smaller < max(means.resolution[like, i], 1e-5 * abs(mean[span])):
                 continue
         elif still[span]:
             dead = others_move and np.ptp(mean[still]) == 0 and still.sum() > 1

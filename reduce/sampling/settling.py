@@ -7,13 +7,14 @@ import numpy as np
 from reduce.arrays import Array
 
 _BLOCKS = 12
+_BIAS = 0.05  # the share of a mean's standard error that settling may still add to it
 
 
 @dataclass(frozen=True)
 class Level:
     mean: float
     u: float  # a rough standard error, from the scatter of block means about their line
-    deviation: float
+    deviation: float  # about that line
     change: float  # from start to end along that line
     bow: float  # how far the middle of a parabola through the blocks lies from its ends, if it is a clear one
 
@@ -36,36 +37,69 @@ def level_of(values: Array) -> Level:
     means -= change * ramp
     curve = ramp**2 - ramp @ ramp / blocks
     bend = float(means @ curve / (curve @ curve))
-    clear = bend**2 * (curve @ curve) > 0.85 * (means @ means)
-    # A running median and correlated noise leave short blocks alike, which would understate the error.
-    u = max(
-        np.sqrt(means @ means / (blocks - 2) / blocks),
-        deviation / np.sqrt(len(values)) * (abs(change) < 3 * deviation),
-    )
+    clear = bend**2 * (curve @ curve) > 0.5 * (means @ means)
+    deviation = float(np.sqrt(max(deviation**2 - change**2 / 12, 0)))
+    u = max(np.sqrt(means @ means / (blocks - 2) / blocks), deviation / np.sqrt(len(values)))
     return Level(mean, float(u), deviation, change, abs(bend) / 4 * clear)
 
 
-def settling(values: Array, lead: int, most: float) -> int:
-    """How many samples to drop from the start of a stretch whose change began `lead` samples earlier.
+def _approach(values: Array, memory: float, straight: bool) -> tuple[float, float, float]:
+    """The size and time of the exponential, or the ramp, that best fits the approach to a level.
 
-    The level is that of the later half. Stretches that lengthen with the time since the change are compared
-    with it. The signal has settled when, after the last that clearly differs, one first reaches that level.
-    A quarter as long again is dropped for the tail that noise hides, but never more than the share `most`.
+    Also the sum of squares that it explains. Noise stays alike for `memory` samples.
     """
-    length = len(values)
-    core = values[length // 2 : length - length // 20]
-    level = level_of(core)
-    if level.slopes and level.change / len(core) / (level_of(values).change / length or np.inf) > 0.7:
-        return 0  # an even drift, which waiting would not cure
-    limit = int(most * length)
-    at = np.arange(0, limit + 1, 1 + limit // 256)
-    widths = np.clip((at + lead) // 2, 2, max(2, length // 4))
-    total = np.concatenate([[0], np.cumsum(values - level.mean)])
-    off = (total[at + widths] - total[at]) / widths
-    error = np.minimum(level.u * np.sqrt(1 + len(core) / widths), 1.5 * level.deviation)
-    tiny = 1e-9 * abs(level.mean)
-    differs = np.flatnonzero(np.abs(off) > 4.5 * error + tiny)
-    last = differs[-1] if len(differs) else 0
-    reached = np.flatnonzero(off[last:] * np.sign(off[last]) <= error[last:] / 2 + tiny)
-    settled = int(at[last + reached[0]]) if len(reached) else limit
-    return min(limit, settled + min(settled + lead, length - settled) // 4)
+    edges = np.unique(np.geomspace(1, len(values) + 1, 64).round().astype(int)) - 1
+    sizes = np.diff(edges)
+    weights = np.maximum(sizes, memory)
+    means = np.add.reduceat(values - values.mean(), edges[:-1]) / sizes
+    times = np.geomspace(0.2, len(values) / (1.5 if straight else 2), 80)[:, None]
+    if straight:
+        shapes = np.maximum(1 - (edges[:-1] + edges[1:] - 1) / 2 / times, 0)
+    else:
+        shapes = np.diff(np.exp(-edges / times)) / np.expm1(-1 / times) / sizes
+    shapes -= (shapes @ weights / weights.sum())[:, None]
+    norms = shapes**2 @ weights
+    amplitudes = shapes @ (weights * means) / norms
+    best = int(np.argmax(amplitudes**2 * norms))
+    return float(amplitudes[best]), float(times[best, 0]), float(amplitudes[best] ** 2 * norms[best])
+
+
+def settling(values: Array, quiet: int) -> tuple[int, float]:
+    """Where a signal has settled, and the bias of its mean from there on if it has not.
+
+    `values` run from the end of the setting before, and seem quiet from `quiet` on. An exponential is fitted
+    from where the change still stands well clear of the noise, so that the noise has little say in which
+    samples are kept: dropping those that merely look unusual would shrink the scatter that is reported.
+    """
+    length, middle = len(values) - quiet, (len(values) + quiet) // 2
+    core = level_of(values[middle:])
+    early = level_of(values[quiet + length // 6 : middle]).change / (middle - quiet - length // 6)
+    slope = core.change / (len(values) - middle)
+    if core.slopes and 0.5 < early / slope < 1.5:  # an even drift, which waiting would not cure
+        values = values - slope * (np.arange(len(values)) - (middle + len(values) - 1) / 2)
+    gap = np.abs(values[:middle] - core.mean)
+    height = gap[: quiet + 1].max()
+    clear = np.flatnonzero(gap > max(min(height / 2, 25 * core.deviation), 6 * core.deviation, height / 1000))
+    start = int(clear[-1]) if len(clear) and height > 4 * core.deviation else quiet // 2
+    noise = max(core.u * np.sqrt(len(values) - middle), 1e-6 * height, 1e-12 * abs(core.mean))
+    if not noise:
+        return quiet, 0.0
+    memory = (noise / core.deviation) ** 2 if core.deviation > 1e-6 * height else 1.0
+    size, time, explained = _approach(values[start:], memory if len(clear) else 1.0, straight=False)
+    if not len(clear) and (explained <= 25 * noise**2 or time > length / 6):
+        return quiet, 0.0
+    # No exponential follows an overshoot, so wait twice as long as it rings clear of the noise.
+    past = (values[:middle] - core.mean) * np.sign(core.mean - values[gap[: quiet + 1].argmax()])
+    loud = np.flatnonzero(gap[: start + length // 5] > max(6 * core.deviation, height / 1000))
+    latest = max(start + 1, len(values) - length // 3)
+    earliest = min(max(start + 1, 2 * int(loud[-1]) if (past[loud] > 0).any() else 0), latest)
+    _, ramp, by_ramp = _approach(values[start:], memory if len(clear) else 1.0, straight=True)
+    if by_ramp > explained + 3 * noise**2:
+        return min(max(start + 1 + int(1.4 * ramp), earliest), latest), 0.0
+    at = np.unique(np.linspace(earliest, latest, 200).astype(int))
+    left = len(values) - at
+    bias = abs(size) * np.exp((start - at) / time) * np.expm1(-left / time) / np.expm1(-1 / time) / left
+    enough = np.flatnonzero(bias <= _BIAS * noise / np.sqrt(left))
+    if len(enough):
+        return int(at[enough[0]]), 0.0
+    return int(at[-1]), float(bias[-1] * (bias[-1] > noise / np.sqrt(left[-1])))

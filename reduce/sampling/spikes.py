@@ -9,6 +9,7 @@ RULE = (
     f"A spike is a sample more than {SPIKE:g} robust standard deviations from its window's median, in a burst "
     "of at most 3 samples or 1 % of the window."
 )
+_SLIGHT = 1e-4  # a channel that varies by less than this share of its reading can hide no fault that matters
 _GOLDEN = np.sort(np.arange(2048) * 0.6180339887498949 % 1)  # uneven steps, which no pulsation can follow
 
 
@@ -51,6 +52,8 @@ def is_clipped(sample: Array) -> bool:
     pile = max(5, len(sample) // 25)
     if len(sample) < 4 * pile or (sample[0] != sample[pile - 1] and sample[-1] != sample[-pile]):
         return False
+    if sample[-1] - sample[0] < _SLIGHT * abs(sample[0]):
+        return False
     counts = np.unique(sample, return_counts=True)[1]
     return len(counts) >= 6 and any(end[0] >= max(pile, 4 * end[1:5].max()) for end in (counts, counts[::-1]))
 
@@ -58,7 +61,11 @@ def is_clipped(sample: Array) -> bool:
 def frozen_samples(values: Array, sample: Array) -> int:
     """The length of a long run of one value in a channel that is otherwise lively; else 0."""
     fifth = len(sample) // 5
-    if fifth < 8 or sample[0] == sample[-1] or not (sample[fifth:] == sample[:-fifth]).any():
+    if (
+        fifth < 8
+        or sample[-1] - sample[0] <= _SLIGHT * abs(sample[0])
+        or not (sample[fifth:] == sample[:-fifth]).any()
+    ):
         return 0
     lengths = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0))
     longest = int(lengths.max())

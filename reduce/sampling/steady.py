@@ -1,8 +1,10 @@
 """The plateaus of a continuous log."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from heapq import nlargest
+from itertools import product
 
 import numpy as np
 
@@ -14,7 +16,12 @@ from reduce.sampling.spikes import SPIKE, runs
 
 _MOST_SIGNALS = 4
 
-Span = tuple[int, int]
+
+@dataclass(frozen=True)
+class Plateau:
+    start: int
+    stop: int
+    settled: bool = True
 
 
 @dataclass(frozen=True)
@@ -31,143 +38,192 @@ def _stretch(signals: Sequence[Signal], start: int, stop: int) -> _Stretch:
     return _Stretch(start, stop, tuple(level_of(signal.values[start:stop]) for signal in signals))
 
 
-def _continues(signals: Sequence[Signal], first: _Stretch, second: _Stretch) -> bool:
-    """Whether two stretches are one setting, parted only by noise, a spike or an even drift."""
-    for signal, a, b in zip(signals, first.levels, second.levels, strict=True):
-        step, least = b.mean - a.mean, signal.least(a.mean)
-        # A short stretch knows little of the noise, so it borrows from the longer.
-        long, ratio = (
-            (a, len(first) / len(second)) if len(first) > len(second) else (b, len(second) / len(first))
-        )
-        error = np.hypot(long.u, min(long.u * np.sqrt(ratio), max(long.deviation, long.u)))
-        jump = step - (a.change + b.change) / 2
-        drifts = abs(jump) < abs(step) / 4 and abs(step) < MOST_DRIFT * signal.size(a.mean) / 2
-        if abs(step) > max(6 * error, least) and not drifts:
-            return False
-        between = signal.values[first.stop : second.start]
-        wild = np.abs(between - (a.mean + b.mean) / 2) > max(SPIKE * long.deviation, least) + abs(step)
-        if wild.sum() > max(3, (second.stop - first.start) // 100):
-            return False
-    return True
+def _continues(signal: Signal, i: int, first: _Stretch, second: _Stretch) -> bool:
+    """Whether two stretches are one setting, parted only by noise, a spike, a drift or the end of a change."""
+    a, b, values = first.levels[i], second.levels[i], signal.values
+    step, least = b.mean - a.mean, signal.least(a.mean)
+    long = a if len(first) > len(second) else b
+    between = values[first.stop : second.start]
+    wild = np.abs(between - (a.mean + b.mean) / 2) > max(SPIKE * long.deviation, least) + abs(step)
+    if wild.sum() > max(3, (second.stop - first.start) // 100):
+        return False
+    # A short stretch knows little of the noise, so it borrows from the longer.
+    ratio = max(len(first), len(second)) / min(len(first), len(second))
+    error = np.hypot(long.u, min(long.u * np.sqrt(ratio), max(long.deviation, long.u)))
+    if abs(step) <= max(6 * error, least):
+        return True
+    if (
+        abs(step - (a.change + b.change) / 2) < abs(step) / 4
+        and abs(step) < MOST_DRIFT * signal.size(a.mean) / 2
+    ):
+        return True
+    # The changes that lead into and out of the pair.
+    reach = max(len(first), len(second)) // 2
+    into = np.abs(values[max(0, first.start - reach) : first.start + 1] - b.mean).max()
+    onward = np.abs(values[second.stop - 1 : second.stop + reach] - a.mean).max()
+    slight = abs(step) < min(3 * long.deviation, 12 * error, 0.2 * max(into, onward))
+    arriving = a.change / step > 0.4 and abs(step) < 0.3 * into
+    leaving = b.change / step > 0.4 and abs(step) < 0.3 * onward and len(second) < len(first)
+    return bool(slight or arriving or leaving)
 
 
-def _stretches(signals: Sequence[Signal], moving: Array, fixed: Array) -> list[_Stretch]:
+def _stretches(signals: Sequence[Signal], moving: Array, breaks: Array) -> list[_Stretch]:
     found: list[_Stretch] = []
     for start, stop in runs(~moving).tolist():
         if stop - start >= SHORTEST_WINDOW:
             new = _stretch(signals, start, stop)
             while (
-                found and not fixed[found[-1].stop : new.start].any() and _continues(signals, found[-1], new)
+                found
+                and not breaks[found[-1].stop : new.start].any()
+                and all(_continues(signal, i, found[-1], new) for i, signal in enumerate(signals))
             ):
                 new = _stretch(signals, found.pop().start, stop)
             found.append(new)
     return found
 
 
-def _settings(signals: Sequence[Signal], fixed: Array, mostly_ramps: bool) -> list[_Stretch]:
-    """The stretches between changes of any signal, unless the others just flip about at one flow."""
-    moving = by_flow = mark_changes(signals[0], fixed, mostly_ramps)
+def _settings(signals: Sequence[Signal], breaks: Array) -> list[_Stretch]:
+    """The stretches between changes of any signal. A pressure that flips to and fro at one flow is no change."""
+    moving = by_flow = mark_changes(signals[0], breaks)
     for signal in signals[1:]:
-        moving = mark_changes(signal, moving, mostly_ramps)
-    found = _stretches(signals, moving, fixed)
-    for flow in _stretches(signals[:1], by_flow, fixed) if len(signals) > 1 else ():
-        inside = [each for each in found if flow.start <= each.start < flow.stop]
-        steps = np.diff([[level.mean for level in each.levels[1:]] for each in inside], axis=0)
-        if len(inside) > 2 and (steps[1:] * steps[:-1] < 0).sum(axis=0).min() >= 2 - (
-            len(found) > 2 * len(inside)
-        ):
-            at = found.index(inside[0])
-            found[at : at + len(inside)] = [_stretch(signals, inside[0].start, inside[-1].stop)]
+        moving = mark_changes(signal, moving)
+    found = _stretches(signals, moving, breaks)
+    flows = _stretches(signals[:1], by_flow, breaks) if len(signals) > 1 else []
+    for flow in flows if len(found) > len(flows) else []:
+        first, stop = (bisect_left(found, at, key=lambda each: each.start) for at in (flow.start, flow.stop))
+        if stop - first > 2:
+            steps = np.diff([[level.mean for level in each.levels[1:]] for each in found[first:stop]], axis=0)
+            if (steps[1:] * steps[:-1] < 0).sum(axis=0).min() >= (1 if len(flows) > 1 else 2):
+                found[first:stop] = [_stretch(signals, found[first].start, found[stop - 1].stop)]
     return found
 
 
-def _trimmed(signals: Sequence[Signal], stretch: _Stretch, lead: int) -> _Stretch:
-    margin = max(len(stretch) // 50, min(2, (len(stretch) - SHORTEST_WINDOW) // 2))
+def _window(signals: Sequence[Signal], stretch: _Stretch, earliest: int, latest: int) -> Plateau:
+    """A stretch without the settling since `earliest`, or the start of the change that ends by `latest`."""
     start, stop = stretch.start, stretch.stop
-    if len(stretch) >= 2 * SHORTEST_WINDOW:
-        start += max(settling(each.values[start:stop], min(lead, len(stretch)), 0.65) for each in signals)
+    if len(stretch) < 2 * SHORTEST_WINDOW:
+        return Plateau(start, stop)
+    earliest, latest = max(earliest, start - len(stretch)), min(latest, stop + len(stretch))
+    # The end is rough-cut first, so that the start is judged against the level itself.
+    found = [settling(each.values[earliest : stop - len(stretch) // 8], start - earliest) for each in signals]
+    settled = all(
+        bias <= each.least(level.mean) / 3
+        for each, level, (_, bias) in zip(signals, stretch.levels, found, strict=True)
+    )
+    start = max(start, earliest + max(at for at, _ in found))
     if stop - start >= 2 * SHORTEST_WINDOW:
-        stop -= max(settling(each.values[start:stop][::-1], 0, 0.3) for each in signals)
-    return _stretch(signals, max(start, stretch.start + margin), min(stop, stretch.stop - margin))
+        ends = (settling(each.values[start:latest][::-1], latest - stop)[0] for each in signals)
+        stop = max(min(stop, latest - max(ends)), (start + stop) // 2)
+    # A last margin, for a change whose very instant is uncertain.
+    margin = max(0, min((stop - start) // 50 + 1, (stop - start - SHORTEST_WINDOW) // 2))
+    start, stop = max(start, stretch.start + margin), min(stop, stretch.stop - margin)
+    return Plateau(min(start, stop - SHORTEST_WINDOW), stop, settled)
 
 
 def _is_level(
     signals: Sequence[Signal], whole: _Stretch, window: _Stretch, beside: Sequence[_Stretch]
 ) -> bool:
-    """False for a piece of a ramp, the crest of a swell, or a flow that swings to and fro."""
+    """False for a piece of a ramp, or a flow that swings to and fro."""
     for i, (signal, level, before) in enumerate(zip(signals, window.levels, whole.levels, strict=True)):
         size, least = signal.size(level.mean), signal.least(level.mean)
-        step = min((abs(other.levels[i].mean - level.mean) for other in beside), default=np.inf)
-        change = abs(level.change) * len(whole) / len(window)
-        if level.slopes and change > max(least, min(MOST_DRIFT * size, step / 2 if i == 0 else np.inf)):
+        step = min((abs(other.levels[i].mean - level.mean) for other in beside if i == 0), default=np.inf)
+        if level.slopes and abs(level.change) > max(
+            least, 3.5 * level.deviation, min(MOST_DRIFT * size * (1 + (i > 0)), step / 3)
+        ):
             return False
-        if before.bow > max(least / 2, 2 * abs(before.change)) and level.bow:
+        if before.slopes and abs(before.change) > max(least, step / 3, 8 * before.deviation):
             return False
     flow, level = signals[0], window.levels[0]
     noise = np.median(flow.noise[window.start : window.stop]) if flow.digit else 0.0
-    return level.deviation <= max(0.08 * np.abs(flow.values).max(), 0) or level.deviation < 4 * noise
+    return bool(level.deviation <= max(0.08 * flow.peak, 4 * noise))
 
 
-def _is_pause(stretch: _Stretch, beside: Sequence[_Stretch], usual: float, ample: float) -> bool:
-    """Whether a stretch is only a halt on the way to a setting."""
+def _stands_out(
+    signals: Sequence[Signal], whole: _Stretch, window: _Stretch, beside: Sequence[_Stretch]
+) -> bool:
+    """Whether a window is clearly flatter than the log around it. Noise can hide a slow ramp in a short one."""
+    length, total, flow = len(whole), len(signals[0].values), window.levels[0]
+    # A setting that fills most of the log, or is resumed after an upset, has nothing to stand out from.
+    if 2 * length > total or any(
+        2 * len(other) > length > 8 * max(other.start - whole.stop, whole.start - other.stop)
+        and abs(other.levels[0].mean - flow.mean) < max(signals[0].least(flow.mean), 6 * flow.u)
+        for other in beside
+    ):
+        return True
+    sides = (max(0, whole.start - length), whole.start), (whole.stop, min(total, whole.stop + length))
+    for part in (window, _stretch(signals, whole.start + length // 5, whole.stop - length // 5)):
+        for i, (start, stop) in product(range(len(signals)), (side for side in sides if side[1] > side[0])):
+            level, distance = part.levels[i], abs(start + stop - part.start - part.stop) / 2
+            # How far the log would have gone there if this were a ramp, or the crest of a swell.
+            steepest = (abs(level.change) + 2 * np.sqrt(12) * level.u) / len(part)
+            reach = steepest * distance + 4 * whole.levels[i].bow * (distance / length) ** 2
+            if abs(signals[i].values[start:stop].mean() - level.mean) > 1.5 * reach:
+                return True
+    return False
+
+
+def _is_halt(flow: Array, stretch: _Stretch, beside: Sequence[_Stretch], usual: float, ample: float) -> bool:
+    """Whether a stretch is only a halt on the way to a setting: brief, nearly there, or still under way."""
     if len(stretch) < min(0.15 * usual, ample):
         return True
-    if len(beside) < 2:
+    if len(beside) < 2 or len(stretch) > 0.6 * usual:
         return False
-    steps = [abs(other.levels[0].mean - stretch.levels[0].mean) for other in beside]
-    return (
-        len(stretch) < 0.3 * len(beside[int(np.argmin(steps))])
-        and min(steps) < 0.15 * max(steps)
-        and len(stretch) < usual / 2
+    level, (before, after) = stretch.levels[0], beside
+    steps = [other.levels[0].mean - level.mean for other in beside]
+    nearer = int(np.argmin(np.abs(steps)))
+    if len(stretch) < 0.3 * len(beside[nearer]) and abs(steps[nearer]) < 0.15 * abs(steps[1 - nearer]):
+        return True
+    passing = (flow[after.start] - flow[before.stop - 1]) * len(stretch) / (after.start - before.stop)
+    slow = after.start - before.stop > 1.5 * len(stretch)
+    return bool(
+        steps[0] * steps[1] < 0
+        and slow
+        and level.change * passing > 0.25 * passing**2 - abs(passing) * level.deviation
     )
 
 
-def _judge(signals: Sequence[Signal], found: Sequence[_Stretch]) -> list[_Stretch | None]:
-    """Each stretch's window, or None where it is not level."""
-    windows: list[_Stretch | None] = []
-    for i, (end, stretch) in enumerate(zip([0, *(each.stop for each in found)], found, strict=False)):
-        window = _trimmed(signals, stretch, stretch.start - end)
-        beside = [*found[max(0, i - 1) : i], *found[i + 1 : i + 2]]
-        level = len(window) >= SHORTEST_WINDOW and _is_level(signals, stretch, window, beside)
-        windows.append(window if level else None)
-    return windows
+def _beside(found: Sequence[_Stretch], i: int) -> list[_Stretch]:
+    return [*found[max(0, i - 1) : i], *found[i + 1 : i + 2]]
 
 
-def find_plateaus(channels: Sequence[Array], breaks: Sequence[int], interval: float) -> list[Span]:
-    """The (start, stop) of each steady window, without its settling.
+def find_plateaus(channels: Sequence[Array], breaks: Sequence[int], interval: float) -> list[Plateau]:
+    """The steady windows, without their settling.
 
     `channels` are the flow, then the pressures, sampled every `interval` seconds. No window crosses a break.
     """
-    signals = [prepare(values) for values in channels if np.isfinite(values).sum() >= SHORTEST_WINDOW]
-    if not signals:
+    usable = [values for values in channels if np.isfinite(values).sum() >= SHORTEST_WINDOW]
+    if not usable:
         return []
-    clearest = sorted(signals[1:], key=lambda each: -each.reach / np.median(each.noise))
-    signals = [signals[0], *clearest[: _MOST_SIGNALS - 1]]
+    # A pressure's zero wanders, which is large beside a small reading but is no change of setting.
+    others = (prepare(values, floor=0.1) for values in usable[1:])
+    signals = [
+        prepare(usable[0]),
+        *nlargest(_MOST_SIGNALS - 1, others, lambda each: each.reach / each.noise.mean()),
+    ]
     fixed = np.zeros(len(channels[0]), bool)
     fixed[list(breaks)] = True
-    found = _settings(signals, fixed, mostly_ramps=False)
-    windows = _judge(signals, found)
-    if failed := [each for each, window in zip(found, windows, strict=True) if window is None]:
-        done = np.ones_like(fixed)
-        for each in failed:
-            done[each.start : each.stop] = fixed[each.start : each.stop]
-        kept = [each for each, window in zip(found, windows, strict=True) if window is not None]
-        found = sorted(kept + _settings(signals, done, mostly_ramps=True), key=lambda each: each.start)
-        windows = _judge(signals, found)
-    level = [(each, window) for each, window in zip(found, windows, strict=True) if window is not None]
-    if not level:
+    found = _settings(signals, fixed)
+    if not found:
         return []
-    usual = float(np.quantile([len(each) for each, _ in level], 0.6))
-    ends = [0, *(edge for each, _ in level for edge in (each.start, each.stop)), len(fixed)]
-    unsteady = [stop - start for start, stop in pairwise(ends)][::2]
-    spans = []
-    for i, (each, window) in enumerate(level):
-        beside = [other for other, _ in (*level[max(0, i - 1) : i], *level[i + 1 : i + 2])]
-        fleeting = (
-            len(each) < 0.1 * min(unsteady[i : i + 2])
-            or (len(each) < 0.03 * max(unsteady[i : i + 2])
-            and len(each) * len(level) < 0.1 * len(fixed))
-        )
-        if not fleeting and not _is_pause(each, beside, usual, max(30, 10 / interval)):
-            spans.append((window.start, window.stop))
-    return spans
+    lengths = np.sort([len(each) for each in found])
+    # Three quarters of the quiet time lies in stretches at least this long.
+    usual = float(lengths[np.searchsorted(np.cumsum(lengths), 0.25 * lengths.sum())])
+    found = [
+        each
+        for i, each in enumerate(found)
+        if not _is_halt(signals[0].values, each, _beside(found, i), usual, max(30, 10 / interval))
+    ]
+    ends = [0, *(edge for each in found for edge in (each.start, each.stop)), len(fixed)]
+    level = []
+    for i, each in enumerate(found):
+        plateau = _window(signals, each, max(0, ends[2 * i] - 1), min(len(fixed), ends[2 * i + 3] + 1))
+        about = (signals, each, _stretch(signals, plateau.start, plateau.stop), _beside(found, i))
+        if _is_level(*about):
+            level.append((plateau, len(each), _stands_out(*about)))
+    # In a log that is plainly a staircase, a level stretch as long as the other stairs is one of them.
+    plain = [length for _, length, stands_out in level if stands_out]
+    enough = 0.5 * np.median(plain) if len(plain) >= max(2, len(found) / 3) else np.inf
+    plateaus = [plateau for plateau, length, stands_out in level if stands_out or length >= enough]
+    # In a log that never rests, a few short stretches look level by chance.
+    kept = [plateau.stop - plateau.start for plateau in plateaus]
+    return plateaus if sum(kept) > 0.05 * len(fixed) or max(kept, default=0) > 100 else []

@@ -17,7 +17,7 @@ from reduce.sampling.files import checksums, find_files, open_tables, skipped_no
 from reduce.sampling.labels import plain
 from reduce.sampling.load import load, metres_per_unit
 from reduce.sampling.sources import File, has_tap_rows, locate
-from reduce.sampling.transposed import label_column
+from reduce.sampling.transposed import label_column, split_label
 from reduce.units import is_unit, parse_unit
 
 _NAME = re.compile(r".*\b(tap|tapping|name|port|station|id|no|number|label|channel)\b.*")
@@ -53,8 +53,8 @@ def _columns(table: Table) -> tuple[int, int]:
     columns = table.columns
     numbers = [i for i, column in enumerate(columns) if column.kind == "number"]
     lengths = [i for i in numbers if is_unit(u := columns[i].unit or "") and parse_unit(u).kind == "length"]
-    placed = [i for i in lengths or numbers if _POSITION.fullmatch(plain(columns[i].name))]
-    found = placed or lengths or [i for i in numbers if i > 0]
+    placed = [i for i in numbers if _POSITION.fullmatch(plain(columns[i].name))]
+    found = [i for i in placed if i in lengths] or placed or lengths or [i for i in numbers if i > 0]
     others = [i for i in range(len(columns)) if i not in found]
     if len(found) != 1 or not others:
         headers = ", ".join(f'"{column.header}"' for column in columns[:12])
@@ -98,7 +98,7 @@ def taps_in_rows(data: Data, folder: Path, frame: Any = None) -> TapTable | None
             scale = metres_per_unit(table.columns[index], data.position.unit, name, "data.position")
             for tap, at in zip(piece.texts[label], piece.numbers[index], strict=True):
                 if tap and np.isfinite(at):
-                    _place(positions, tap, float(at * scale), name, "data.position")
+                    _place(positions, split_label(tap)[0], float(at * scale), name, "data.position")
         elif not has_tap_rows(data, table):
             locate(table, data.tap or column, "data.tap")
     if data.layout == "row_per_tap":

@@ -28,10 +28,16 @@ def label_column(data: Data, table: Table) -> int:
     return 0 if data.tap is None else locate(table, data.tap, "data.tap")
 
 
-def _column(label: str, unit: str, default: str | None, numbers: Array) -> Column:
-    name, found = label, re.fullmatch(r"(.+?)\s*(?:[(\[](.*)[)\]]|[,/]\s*(.+))", label)
-    if found and (found[2] is not None or is_unit(found[3])):
-        name, unit = found[1], found[2] or found[3] or unit
+def split_label(label: str) -> tuple[str, str | None]:
+    """A row's name and unit, from "Q (L/min)" or "Q, L/min"."""
+    found = re.fullmatch(r"(.+?)\s*(?:[(\[](.*)[)\]]|[,/]\s*(.+))", label)
+    return (
+        (found[1], found[2] or found[3]) if found and (found[2] or is_unit(found[3] or "")) else (label, None)
+    )
+
+
+def _column(label: str, default: str | None, numbers: Array) -> Column:
+    name, unit = split_label(label)
     return Column(name, label, unit or default, "number" if np.isfinite(numbers).any() else "text")
 
 
@@ -56,7 +62,7 @@ def turned(data: Data, table: Table, notes: list[str]) -> Table:
         raise DataError("the runs' headings have different units", remedy, table.file, "data.layout")
     default = headed.pop()
     columns = [
-        _column(text, piece.texts[units[0]][row] if units else "", default, numbers[:, row])
+        _column(text, (piece.texts[units[0]][row] if units else "") or default, numbers[:, row])
         for row, text in enumerate(piece.texts[label])
     ]
     cells = dict(zip(words.rows, zip(*(words.texts[i] for i in runs), strict=True), strict=True))

@@ -4,6 +4,7 @@ import numpy as np
 
 from reduce.arrays import Array
 from reduce.errors import DataError
+from reduce.flags import Flag
 from reduce.rig.data import Criterion, Windows
 from reduce.sampling.clock import describe, rows_between, times, window_times
 from reduce.sampling.criterion import KEY, describe_criterion, meeting
@@ -15,6 +16,10 @@ from reduce.sampling.steady import find_plateaus
 
 _OTHERWISE = (
     'Hold each setting for longer, or state the stretches with points = { windows = [["10 s", "60 s"]] }.'
+)
+_UNSETTLED = Flag(
+    "drift",
+    "The flow or a pressure was still settling when this setting ended. Hold each setting for longer.",
 )
 
 
@@ -62,7 +67,8 @@ def steady_windows(
     signals = [
         v for role in ("flow", "pressure") for r, v in zip(roles, overview.values, strict=True) if r == role
     ]
-    plateaus = find_plateaus(signals or overview.values, _breaks(readings, overview), overview.interval)
+    found = find_plateaus(signals or overview.values, _breaks(readings, overview), overview.interval)
+    plateaus = [(each.start, each.stop) for each in found]
     if not plateaus:
         raise DataError(f"no steady stretch was found in its {rows:,} rows", _OTHERWISE, file, "data.points")
     kept = plateaus
@@ -94,4 +100,6 @@ def steady_windows(
         + f" The flow or a pressure was changing or settling in the rest ({_list(readings, between)})."
         * bool(len(between))
     )
-    return Groups(readings, spans)
+    owners = np.searchsorted(np.array(plateaus)[:, 0], np.array(kept)[:, 0], "right") - 1
+    flags = tuple((span, _UNSETTLED) for span, owner in enumerate(owners) if not found[owner].settled)
+    return Groups(readings, spans, flags=flags)
