@@ -54,7 +54,9 @@ def command(
 
     fanning = convention is Convention.fanning
     found, notes = regimes_of_files(tables, Request(re, f, u_re, u_f, by, sheet, fanning, laminar_slope))
-    series = {each.name: each.regimes.to_dict() | {"origins": list(each.origins)} for each in found}
+    series: dict[str, Any] = {
+        each.name: each.regimes.to_dict() | {"origins": list(each.origins)} for each in found
+    }
     split = by is not None or len(found) > 1
     content = ({"series": series} if split else series[found[0].name]) | {"notes": notes}
     blocks: list[Block] = []

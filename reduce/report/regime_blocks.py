@@ -45,7 +45,7 @@ def regime_blocks(title: str, found: Found, *, fanning: bool = False) -> list[Bl
         blocks.append(Grid(header, rows, f"The regimes{of}. Slopes are of log f against log Re."))
     if slips := found["outliers"]:
         names = found.get("origins") or [f"{place + 1} of {len(Re)}" for place in range(len(Re))]
-        rows = [(names[i], significant(Re[i], 4), significant(f[i], 4)) for i in slips[:_MOST_SLIPS]]
+        rows = [(names[i], _reynolds(Re[i]), significant(f[i], 4)) for i in slips[:_MOST_SLIPS]]
         rows += [(f"and {len(slips) - _MOST_SLIPS} more", "", "")] * (len(slips) > _MOST_SLIPS)
         blocks.append(Grid(("Slip", "Re", "f"), rows, "Points far from the rest, left out of the lines."))
     if np.count_nonzero((Re > 0) & (f > 0)) > 1:
@@ -62,7 +62,7 @@ def regime_blocks(title: str, found: Found, *, fanning: bool = False) -> list[Bl
 
 def regime_sentence(found: Found) -> str:
     """The limits with their intervals, or why there are none."""
-    bracketed = any(flag["code"] == "transition_bracketed" for flag in found["flags"])
+    bracketed = any(flag["code"] == "transition-bracketed" for flag in found["flags"])
     sentences = []
     for key, (_, _, event) in _LIMITS.items():
         if found[key]:
@@ -95,8 +95,12 @@ def _rounded(limit: Mapping[str, float]) -> list[str]:
     return [f"{rule(limit[key] / step) * step:.10g}" for key, rule in rules.items()]  # type: ignore[operator]
 
 
+def _reynolds(Re: float) -> str:
+    return significant(Re, 4 if Re >= 1000 else 3)
+
+
 def _row(regime: Found, Re: np.ndarray) -> tuple[str, ...]:
-    ends = [significant(end(Re), 4) if len(Re) else MISSING for end in (np.min, np.max)]
+    ends = [_reynolds(end(Re)) if len(Re) else MISSING for end in (np.min, np.max)]
     return regime["name"], str(regime["points"]), *ends, significant(regime["slope"], 3)
 
 

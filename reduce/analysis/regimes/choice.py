@@ -37,7 +37,7 @@ def choose(series: Series) -> Choice:
         names = name_lines(fit)
         if names:
             named = Choice(fit, names, ~kept)
-        low, high = _straight_range(fit, names)
+        low, high = _straight_range(fit, names, fit.series.x[-1] < series.x[-1])
         inside = (series.x >= max(low, fit.series.x[0])) & (series.x <= min(high, fit.series.x[-1]))
         if not _FEWEST <= np.count_nonzero(inside & kept) < np.count_nonzero(fit.kept):
             break
@@ -66,22 +66,27 @@ def _with_ends(fit: Fit) -> Fit:
     return fit
 
 
-def _straight_range(fit: Fit, names: tuple[str, ...] | None) -> tuple[float, float]:
+def _straight_range(fit: Fit, names: tuple[str, ...] | None, cut: bool) -> tuple[float, float]:
     """The range of ln Re to fit next. Rough walls, and even smooth ones, curve over decades of Re."""
     if names:
-        low = fit.limits[0] - (_reach(fit, 0) if names[0] == LAMINAR else np.inf)
-        return low, fit.limits[-1] + (_reach(fit, fit.count - 1) if names[-1] == TURBULENT else np.inf)
+        low = fit.limits[0] - (_reach(fit, 0, False) if names[0] == LAMINAR else np.inf)
+        return low, fit.limits[-1] + (_reach(fit, fit.count - 1, cut) if names[-1] == TURBULENT else np.inf)
     if fit.count == 3:  # a joint may have been spent on a bend, and have hidden a limit
         first, middle, last = stretches(fit)
         if middle.may_be(TURBULENT_SLOPES) and last.may_be(TURBULENT_SLOPES):
             return -np.inf, np.inf if first.may_be(TURBULENT_SLOPES) else fit.limits[1]
         if middle.may_be(LAMINAR_SLOPES) and not last.may_be(LAMINAR_SLOPES):
             return fit.limits[0], np.inf
+    if fit.count > 1:  # or a gauge's zero may have bent the lowest points out of recognition
+        dy = fit.series.biases[1]
+        bends = np.linalg.norm(dy - dy[:, -1:], axis=0)
+        if bends[0] > 0.05:
+            return fit.series.x[np.argmax(bends < bends[0] / 3)], np.inf
     return -np.inf, np.inf
 
 
-def _reach(fit: Fit, line: int) -> float:
-    """How far from its limit to fit an outer line: half as far as now, if its points are significantly curved."""
+def _reach(fit: Fit, line: int, known_curved: bool) -> float:
+    """How far from its limit to fit an outer line: half as far as now, if its points are curved."""
     own, limit = fit.members(line), fit.limits[0 if line == 0 else -1]
     distance = np.abs(fit.series.x[own] - limit)
     if len(distance) <= _FEWEST:
@@ -94,4 +99,4 @@ def _reach(fit: Fit, line: int) -> float:
     scores = fit.residuals[own] * scale
     parts, dof = scores @ basis, len(scores) - 3
     rest = max((scores @ scores - parts @ parts) / dof, 0.01)
-    return reach if chance(parts[2] ** 2 / rest, 1, dof) < 0.01 else np.inf
+    return reach if chance(parts[2] ** 2 / rest, 1, dof) < (0.2 if known_curved else 0.01) else np.inf

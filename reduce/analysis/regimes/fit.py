@@ -18,8 +18,8 @@ from reduce.analysis.regimes.series import Series, across, pool_repeats
 from reduce.arrays import Array
 
 _ROUNDS = 6
-_SIGNIFICANT = 0.003  # nominal: a joint is free to seek out noise, which makes the true chance a few times it
 _ORDINARY = 0.02  # the scatter in f expected of a rig, which helps to judge a handful of points
+_REPEATABLE = 0.002  # settings of Re this close are the same, however well they are measured
 
 
 @dataclass(frozen=True)
@@ -44,19 +44,11 @@ class Fit:
     shear: float
     lines: Polyline
     scatter: Scatter
+    u: Array  # repeats of a setting share their mean, or a joint could settle among them to fit their noise
 
     @property
     def count(self) -> int:
         return len(self.lines.slopes)
-
-    @cached_property
-    def u(self) -> Array:
-        """Repeats of one setting share their mean, or a joint could settle among them and fit their noise."""
-        xx, xy, yy = self.scatter.covariance[:, self.kept]
-        deviations = np.sqrt(np.maximum(xx + 2 * self.shear * xy + self.shear**2 * yy, 0.002**2))
-        u = self.series.x + self.shear * self.series.y
-        u[self.kept] = pool_repeats(u[self.kept], deviations)
-        return u
 
     @cached_property
     def y(self) -> Array:
@@ -96,6 +88,11 @@ class Fit:
         clear = np.abs(self.u[:, None] - self.lines.joints).min(axis=1, initial=1.0) > 1e-9
         return self.kept & (self.segment == line) & clear
 
+    def offsets(self, line: int) -> Array:
+        """Every point's residual from one line, extended."""
+        (u, y), slope = self.lines.anchors[line], self.lines.slopes[line]
+        return self.y - y - slope * (self.u - u)
+
     def settings(self, chosen: Array) -> int:
         """How many different flow settings these points are."""
         return len(np.unique(self.u[chosen]))
@@ -118,27 +115,22 @@ class Fit:
         least = 2 if without is None else 3
         return Search(self.u[kept], self.y[kept], 1 / self.variances[kept], held, least)
 
-    def with_lines(self, lines: Polyline) -> "Fit":
-        other = replace(self, lines=lines)
-        vars(other)["u"] = self.u  # it does not depend on the lines
-        return other
-
     def refitted(self, count: int, first_slope: float | None = None) -> "Fit":
         """This many lines through the same points, with the scatter about them."""
-        fit = self.with_lines(self.search(first_slope).best(count))
-        errors = scatter.estimate(fit.series, fit.residuals, fit.directions, fit.segment, fit.kept)
+        fit = replace(self, lines=self.search(first_slope).best(count))
+        errors = scatter.estimate(fit.series, _random_part(fit), fit.directions, fit.segment, fit.kept)
         return replace(fit, scatter=errors)
 
 
 def settle(series: Series, kept: Array) -> Fit:
     """Alternate between the lines, the slips and the scatter until they agree."""
     level = Polyline(np.empty(0), np.zeros((1, 2)), np.array([-0.5]), 0.0)
-    fit = _resheared(Fit(series, kept, 0.0, level, scatter.first_guess(series)))
+    fit = _resheared(Fit(series, kept, 0.0, level, scatter.first_guess(series), series.x))
     seen = []
     for turn in range(_ROUNDS):
-        fit = fit.with_lines(_supported(fit))
+        fit = replace(fit, lines=_supported(fit))
         kept = _keep(fit)
-        errors = scatter.estimate(series, fit.residuals, fit.directions, fit.segment, kept)
+        errors = scatter.estimate(series, _random_part(fit), fit.directions, fit.segment, kept)
         seen.append((fit.count, fit.kept.tobytes()))
         if turn == _ROUNDS - 1 or (turn and (seen[-2][0], kept.tobytes()) == seen[-1]):
             break
@@ -158,23 +150,28 @@ def _resheared(fit: Fit) -> Fit:
     joints = np.sort(old.joints + change * old(old.joints))
     anchors = old.anchors + np.outer(old.anchors[:, 1], [change, 0.0])
     slopes = old.slopes / np.maximum(1 + change * old.slopes, 0.05)
-    return replace(fit, shear=shear, lines=Polyline(joints, anchors, slopes, old.rss))
+    u = fit.series.x + shear * fit.series.y
+    variances = np.array([1, 2 * shear, shear**2]) @ fit.scatter.covariance
+    u[fit.kept] = pool_repeats(u[fit.kept], np.sqrt(np.maximum(variances[fit.kept], _REPEATABLE**2)))
+    return replace(fit, shear=shear, lines=Polyline(joints, anchors, slopes, old.rss), u=u)
 
 
 def _supported(fit: Fit) -> Polyline:
     """One line, or more where they fit significantly better and not for the sake of one point alone."""
-    search, points = fit.search(), np.count_nonzero(fit.kept)
+    search, points = fit.search(), int(fit.kept.sum())
+    # Nominal: a joint seeks out noise, the better the more points there are, so the true chance is higher.
+    level = float(np.interp(points, [10, 30], [0.025, 0.003]))
     chosen = search.best(1)
     for count in (2, 3):
         if points < count + 3 or not search.allows(count):
             break
         lines, fewer = search.best(count), len(chosen.slopes)
         extra = 2 * (count - fewer)
-        if _chance(fit, chosen.rss, lines, extra) > _SIGNIFICANT:
+        if _chance(fit, chosen.rss, lines, extra) > level:
             continue
         rests = (fit.search(without=point) for point in _suspects(fit, chosen, lines))
         if all(
-            _chance(fit, rest.best(fewer).rss, lines, extra - 1) < 0.03
+            _chance(fit, rest.best(fewer).rss, lines, extra - 1) < 0.03 + 2 * level
             for rest in rests
             if rest.allows(fewer)
         ):
@@ -187,7 +184,9 @@ def _suspects(fit: Fit, simpler: Polyline, lines: Polyline) -> set[int]:
     kept = np.flatnonzero(fit.kept)
     u, y = fit.u[kept], fit.y[kept]
     gains = ((y - simpler(u)) ** 2 - (y - lines(u)) ** 2) / fit.variances[kept]
-    suspects = {int(kept[np.argmax(gains)])} if gains.max() > 0.1 * gains.sum() else set()
+    most = int(np.argmax(gains))
+    at_dip = len(lines.slopes) == 3 and 2 <= most < len(kept) - 2  # a sparse jump does show in one point
+    suspects = {int(kept[most])} if gains[most] > 0.1 * gains.sum() and not at_dip else set()
     few = np.bincount(lines.segment(u), minlength=len(lines.slopes))[[0, -1]] < 30
     return suspects | {int(kept[end]) for end in slips.lone_ends(fit.series.x[kept]) if few[end]}
 
@@ -205,29 +204,52 @@ def _chance(fit: Fit, simpler_rss: float, lines: Polyline, extra: int) -> float:
 def _keep(fit: Fit) -> Array:
     series, run = fit.series, np.abs(fit.directions[0, fit.segment])
     trusted = series.complete and fit.scatter.excess == 1
-    residuals = fit.residuals / np.sqrt(np.clip(1 + np.where(fit.kept, -1, 1) * _leverages(fit), 0.1, 10))
+    leverages = np.einsum("kn,kn->n", *_regression(fit))  # a kept point draws the lines to itself
+    residuals = fit.residuals / np.sqrt(np.clip(1 + np.where(fit.kept, -leverages, leverages), 0.1, 10))
     kept = slips.judge(residuals, np.sqrt(fit.variances), slips.GROSS * run, fit.segment, float(trusted))
     if fit.count == 3 and fit.settings(fit.members(1)) < 3:
         kept |= _on_the_way(fit)
+    elif fit.count == 2 and fit.slopes[0] < fit.slopes[1]:
+        kept |= _carrying_on(fit, kept)
     return kept if np.count_nonzero(kept) > len(kept) / 2 else np.ones(len(kept), dtype=bool)
 
 
-def _leverages(fit: Fit) -> Array:
-    """The variance of the lines at each point, given their joints, over the point's own."""
+def _regression(fit: Fit) -> tuple[Array, Array]:
+    """With the joints held: the lines' terms at each point, and what turns scores into their coefficients."""
     hinges = [np.maximum(fit.u - joint, 0) for joint in fit.lines.joints]
     design = np.array([np.ones_like(fit.u), fit.u - fit.u.mean(), *hinges]) / np.sqrt(fit.variances)
     normal = (design * fit.kept) @ design.T
-    return np.sum(
-        design * np.linalg.solve(normal + 1e-12 * normal[0, 0] * np.eye(len(normal)), design), axis=0
-    )
+    return design, np.linalg.solve(normal + 1e-12 * normal[0, 0] * np.eye(len(normal)), design)
+
+
+def _random_part(fit: Fit) -> Array:
+    """The residuals, less the bend that shared errors of their stated size can explain: it is not scatter."""
+    (run, rise), (dx, dy) = fit.directions[:, fit.segment], fit.series.biases
+    if not len(dx):
+        return fit.residuals
+    design, solver = _regression(fit)
+    deviations = np.sqrt(fit.variances)
+    bends = (run * dy - rise * dx) / deviations
+    bends -= (bends * fit.kept) @ solver.T @ design
+    seen = bends * fit.kept
+    amounts = np.linalg.lstsq(seen @ seen.T + np.eye(len(dx)), seen @ (fit.residuals / deviations))[0]
+    return fit.residuals - np.clip(amounts, -3, 3) @ bends * deviations
+
+
+def _carrying_on(fit: Fit, kept: Array) -> Array:
+    """The points that follow the first line past its joint, as laminar ones do before a jump."""
+    deviations = np.sqrt(across(fit.directions[:, 0]) @ fit.scatter.covariance)
+    follows = np.abs(fit.offsets(0)) < np.maximum(4 * deviations, 2 * slips.GROSS)
+    x, limit = fit.series.x, fit.limits[0]
+    stop = x.min(where=kept & ~follows & (x > limit), initial=limit + np.log(4))
+    return ~kept & follows & (x > limit) & (x < stop)
 
 
 def _on_the_way(fit: Fit) -> Array:
     """The points between the outer lines. Where the middle line is hardly known, any of them may be on it."""
     x, y, before, after = fit.series.x, fit.series.y, fit.members(0), fit.members(2)
-    between = (y < y.max(where=after, initial=-np.inf) + 0.1) & (
-        y > y.min(where=before, initial=np.inf) - 0.1
-    )
+    offsets = np.array([fit.offsets(0), fit.offsets(2)])
+    between = (offsets.min(axis=0) < 0.1) & (offsets.max(axis=0) > -0.1)
     for value in (x, y + 2 * x):  # Re and the pressure drop both rise
         between &= (value > value.max(where=before, initial=-np.inf)) & (
             value < value.min(where=after, initial=np.inf)

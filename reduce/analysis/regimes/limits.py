@@ -1,6 +1,6 @@
 """The limits' 95 % intervals: the profile of the sum of squares, widened by the errors that points share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def find_limits(fit: Fit, names: tuple[str, ...], laminar_slope: float | None) -
     """One limit for each joint, or two where laminar and turbulent lines meet with no transition seen."""
     search = fit.search(laminar_slope)
     best = search.best(fit.count)
-    fit = fit.with_lines(best)
+    fit = replace(fit, lines=best)
     ceiling = best.rss + float(coverage_factor(fit.scatter.dof)) ** 2
     hidden = names == (LAMINAR, TURBULENT) and search.allows(3)
     trials = search.within(search.best(3) if hidden else best, ceiling)
@@ -78,9 +78,8 @@ def _inside(fit: Fit) -> Array:
         return inside
     clear = inside.copy()
     for line in (0, 2):
-        (u, y), slope = fit.lines.anchors[line], fit.lines.slopes[line]
         variances = across(fit.directions[:, line]) @ fit.scatter.covariance
-        scores = (fit.y - y - slope * (fit.u - u)) / np.sqrt(variances)
+        scores = fit.offsets(line) / np.sqrt(variances)
         for setting in np.unique(fit.u[inside]):
             repeats = inside & (fit.u == setting)
             clear[repeats] &= scores[repeats].sum() ** 2 > 3**2 * repeats.sum()

@@ -1,8 +1,8 @@
 """Weighted least squares for one, two or three joined straight lines, with the joints free.
 
-The search is Hudson's ("Fitting segmented curves whose join points have to be estimated"): at the optimum
-each joint is either on a data point or where the neighbouring lines cross. Running sums make each trial
-cost the same whatever the number of points, and branch and bound discards most trials unseen.
+At the optimum each joint is either on a data point or where the neighbouring lines cross, so there are only
+so many to try. Running sums make each trial cost the same whatever the number of points, and branch and
+bound discards most trials unseen.
 """
 
 from collections.abc import Sequence
@@ -159,10 +159,11 @@ class Search:
         return found
 
     def _zoom(self, axis: Array, joints: Array) -> Array:
-        """A finer axis over the joints found, and one step beyond them."""
-        low = axis[max(int(np.searchsorted(axis, joints.min())) - 1, 0)]
-        high = axis[min(int(np.searchsorted(axis, joints.max(), "right")), len(axis) - 1)]
-        return self._axis(np.linspace(min(low, joints.min()), max(high, joints.max()), 25), 8)
+        """An axis over the joints found, finest in the step beyond each end, where the region stops."""
+        first, last = joints.min(), joints.max()
+        low = axis[axis < first].max(initial=min(axis[0], first))
+        high = axis[axis > last].min(initial=max(axis[-1], last))
+        return self._axis(np.interp(np.arange(37) / 12, range(4), [low, first, last, high]), 8)
 
     def _axis(self, values: Array, stops: int) -> Array:
         """The values, and some of the data points among them: the sum of squares has corners there."""

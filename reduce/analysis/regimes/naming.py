@@ -14,6 +14,7 @@ LAMINAR_SLOPES = (-1.3, -0.55)  # -1 when developed; entrance effects and buoyan
 TURBULENT_SLOPES = (-0.45, 0.2)  # -0.25 when smooth; Nikuradse's rough pipes rise by up to 0.15
 TURN = 0.15  # the least change of slope that makes a new regime
 LOWEST, HIGHEST = np.log(100), np.log(30_000)  # the Re that a limit may have
+_WILDEST = 0.4  # lines through more scatter than this in ln f mean nothing
 _STEEP = -1.1  # a line surely below this is a falling transition
 _NOISE = -1.85  # flow noise about one setting has a slope of -2
 
@@ -63,6 +64,8 @@ def name_lines(fit: Fit) -> tuple[str, ...] | None:
     x = fit.series.x[fit.kept]
     if fit.count == 1 or not max(LOWEST, x[0]) <= fit.limits[0] <= min(HIGHEST, x[-1]):
         return None
+    if np.median(fit.variances[fit.kept]) > _WILDEST**2 or _flattens_smoothly(fit):
+        return None
     first, *middle, last = stretches(fit)
     if not middle:
         return _name_two(first, last, fit.limits[0])
@@ -74,6 +77,17 @@ def name_lines(fit: Fit) -> tuple[str, ...] | None:
     long_and_plain = between.span > 5 and between.settings > 2 and _STEEP < between.slope < 0.1
     visible = first.turns_to(last, 0.25) or between.slope > 0.5
     return NAMES if ends and distinct and visible and not long_and_plain else None
+
+
+def _flattens_smoothly(fit: Fit) -> bool:
+    """Whether the lines only trace a curve that flattens, as laminar flow in a short duct does."""
+    if fit.count == 1 or np.any(np.diff(fit.slopes) < 0) or fit.slopes[-1] > -0.1:
+        return False
+    u, y, scale = fit.u[fit.kept], fit.y[fit.kept], fit.variances[fit.kept] ** -0.5
+    powers = np.vander(u - u.mean(), 4) * scale[:, None]
+    curve = y * scale - powers @ np.linalg.lstsq(powers, y * scale)[0]
+    lines = np.sum((fit.residuals[fit.kept] * scale) ** 2)
+    return bool(curve @ curve < lines * (1 + 9 / max(len(u) - 2 * fit.count, 1)))
 
 
 def _name_two(first: Stretch, last: Stretch, limit: float) -> tuple[str, str] | None:
@@ -98,11 +112,21 @@ def name_whole(fit: Fit, whole: Fit) -> str | None:
     """The one regime of a series without limits, given its best lines and its best single line."""
     line, x = stretches(whole)[0], fit.series.x[fit.kept]
     parts = [part for part in stretches(fit) if part.span > line.span**0.3]
+    if len(x) < 15 and x[0] < np.log(10_000) and np.std(whole.residuals[whole.kept], ddof=2) > 0.1:
+        return None  # what passes for scatter among so few points may be a transition
     low, high = line.slope - line.doubt, line.slope + line.doubt
+    if (
+        fit.count == 3
+        and (middle := stretches(fit)[1]).slope > 0.25
+        and middle.settings > 2
+        and line.span >= 6
+    ):
+        return None  # there is a rise like transition's, though the lines beside it could not be named
     if x[0] < np.log(20_000) and x[-1] > np.log(300) and (low > 0.25 or (line.steep and line.slope < -1.15)):
         return TRANSITIONAL if line.span < 6 else None
     if high < -0.45 and line.may_be(LAMINAR_SLOPES) and x[-1] < HIGHEST:
-        return LAMINAR if all(part.slope - part.doubt < -0.45 for part in parts) else None
+        developing = x[-1] < np.log(2500) and _flattens_smoothly(fit)
+        return LAMINAR if developing or all(part.slope - part.doubt < -0.45 for part in parts) else None
     if low > -0.6 and line.may_be(TURBULENT_SLOPES) and x[0] > np.log(200):
         flat_in_transition = high > -0.05 and line.span < 3 and x[-1] < np.log(10_000)
         if not flat_in_transition and all(part.may_be((-0.6, 0.3)) for part in parts):

@@ -70,8 +70,12 @@ def _from_residuals(
     sample = sample[:: len(sample) // 1000 + 1]
     variances = mixtures @ np.einsum("pcn,cn->pn", parts[..., sample], to_variance[:, sample])
     dof = freedom[sample].sum()
-    scales = np.maximum((squares[sample] / variances).sum(axis=1) / dof, 1e-30)
-    likelihood = np.log(prior) - (np.log(variances) @ freedom[sample] + dof * np.log(scales)) / 2
+    misfits = (squares[sample] / variances).sum(axis=1)
+    least = series.stated[[0, 2]].mean(axis=1) / (mixtures @ parts[:, [0, 2]].mean(axis=2))
+    scales = np.maximum(misfits / dof, least.max(axis=1) + 1e-30)  # never below what was stated
+    likelihood = (
+        np.log(prior) - (np.log(variances) @ freedom[sample] + dof * np.log(scales) + misfits / scales) / 2
+    )
     weights = np.exp(likelihood - likelihood.max())
     weights /= weights.sum()
     mixtures = mixtures * scales[:, None]
@@ -82,8 +86,7 @@ def _from_residuals(
     own = mixtures @ np.einsum("pcn,cn->p", parts[..., middle], to_variance[:, middle])
     doubt = weights @ (np.log(own) - weights @ np.log(own)) ** 2
     covariance = np.tensordot((weights / own) @ mixtures / np.sum(weights / own), parts, 1) + _FLOOR
-    shortfall = np.mean(series.stated[[0, 2]] / covariance[[0, 2]], axis=1).max()
-    return covariance * max(shortfall, 1.0), float(2 / (2 / dof + doubt))
+    return covariance, float(2 / (2 / dof + doubt))
 
 
 def _causes(series: Series, ratio: float) -> tuple[Array, Array, Array]:

@@ -40,7 +40,7 @@ def across(direction: Array) -> Array:
 
 
 def pool_repeats(values: Array, deviations: Array) -> Array:
-    """Each cluster of three or more values, no wider than their errors and well apart from the rest, as its mean."""
+    """Each cluster of three or more values, as narrow as their errors and well apart, becomes its mean."""
     order = np.argsort(values, kind="stable")
     ranked, deviations = values[order], deviations[order]
     starts = np.flatnonzero(np.append(True, np.diff(ranked) > 4 * deviations[1:]))
