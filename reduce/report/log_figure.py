@@ -62,7 +62,7 @@ def log_picture(trace: Trace) -> Picture:
         seconds, time_label = _time_unit(trace)
         # A pause in logging is left blank, not bridged.
         steps = np.diff(trace.time)
-        pauses = np.flatnonzero(steps > max(10 * np.median(steps), 2)) + 1 if len(steps) else []
+        pauses = np.flatnonzero(steps > max(10 * np.median(steps) if len(steps) else 0, 2)) + 1
         time = np.insert(trace.time, pauses, np.nan) / seconds
         column = figure.subplots(max(len(panels), 1), 1, sharex=True, squeeze=False)[:, 0]
         for axes, (title, labels) in zip(column, panels.items(), strict=False):
@@ -71,7 +71,15 @@ def log_picture(trace: Trace) -> Picture:
                 low, high = (np.insert(each[label], pauses, np.nan) for each in (trace.low, trace.high))
                 seen = np.isfinite(low) | np.isnan(time)
                 colour = _COLOURS[i % len(_COLOURS)]
-                axes.fill_between(time[seen], low[seen], high[seen], color=colour, linewidth=0.6, label=label)
+                axes.fill_between(
+                    time[seen],
+                    low[seen],
+                    high[seen],
+                    color=colour,
+                    alpha=0.7 if i else 1,
+                    linewidth=0.6,
+                    label=label,
+                )
             axes.set_ylabel(title.replace(" (", "\n("))
             axes.margins(x=0.005)
             axes.grid(False)

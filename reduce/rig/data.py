@@ -49,7 +49,7 @@ class Windows:
 
 @dataclass(frozen=True)
 class Criterion:
-    """A point is a plateau on which each named column, or role, stays within ± its band for `over` seconds."""
+    """A point is a plateau on which each named column or role keeps within ± its band for `over` seconds."""
 
     bands: tuple[tuple[str, Quantity], ...]
     over: float

@@ -51,7 +51,7 @@ def _flatness(amplitudes: Array) -> Array:
 
 
 def covariance_of_means(errors: Array) -> tuple[Array, int, Array]:
-    """The covariance, its degrees of freedom, and each channel's flatness, which is low in too short a window.
+    """The covariance, its degrees of freedom, and each channel's flatness (low in too short a window).
 
     `errors` is (channels, blocks): each block's sum of deviations from the mean, over the channel's count.
     """
@@ -64,7 +64,7 @@ def covariance_of_means(errors: Array) -> tuple[Array, int, Array]:
 
 
 def trend(errors: Array) -> tuple[Array, Array]:
-    """Each channel's change over the window along a straight line, and that change over its standard error."""
+    """Each channel's change from end to end of a straight line, and that change in standard errors."""
     blocks = errors.shape[1]
     ramp = (np.arange(blocks) + 0.5) / blocks - 0.5
     slope = errors @ ramp / (ramp @ ramp)

@@ -9,9 +9,9 @@ from reduce.arrays import Array
 from reduce.flags import Flag
 from reduce.sampling.grouping import Groups
 from reduce.sampling.health import channel_flags
-from reduce.sampling.load import Channel, Readings
 from reduce.sampling.means import Means, summarise
 from reduce.sampling.points import Request, Scatter, Series, Zero
+from reduce.sampling.readings import Channel, Readings
 from reduce.sampling.zeros import zero_of
 
 _MANY_SPIKES = 0.03  # of a window's samples
@@ -34,7 +34,7 @@ def average(groups: Groups, asked: Sequence[Request], log_from: int) -> Averages
     everything = tuple(range(len(channels)))
     sets: tuple[tuple[int, ...], ...] = (everything,)
     if (np.diff(groups.spans) >= log_from).any():
-        # A logged temperature wanders slowly, and would leave the flow and pressures its few degrees of freedom.
+        # A logged temperature wanders slowly, and would drag down the others' degrees of freedom.
         warm = tuple(i for i in everything if channels[i].request.role == "temperature")
         sets = (tuple(i for i in everything if i not in warm), warm)
     sets = tuple(filter(None, sets))
@@ -112,6 +112,7 @@ def zero_shift(series: Series) -> Flag | None:
         return None
     return Flag(
         "zero_shift",
-        f'The zero of "{series.header}" moved by {shift.max():.3g} between no-flow periods, beside a smallest '
-        f"reading of {smallest:.3g}. It is taken to have moved evenly. Check that the flow had really stopped.",
+        f'The zero of "{series.header}" moved by {shift.max():.3g} between no-flow periods, '
+        f"beside a smallest reading of {smallest:.3g}. It is taken to have moved evenly. "
+        "Check that the flow had really stopped.",
     )

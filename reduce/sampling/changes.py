@@ -102,7 +102,7 @@ def mark_changes(signal: Signal, moving: Array) -> Array:
         if free.sum() * stride >= 12 * width or not usual:
             spread = _spread(seen[free])
             if (both := free[lag:] & free[:-lag]).any():
-                # Ramps add to the changes but not to their differences, which tell the noise once it averages out.
+                # Ramps add to the changes but not to their differences, which then tell the noise.
                 finer, bend = bend, _spread((seen[lag:] - seen[:-lag])[both]) / np.sqrt(3)
                 spread = min(spread, 1.4 * bend) if bend <= 1.15 * finer else spread
             usual = max(spread, 0.71 * usual)  # no noise is trusted to average out faster than white noise

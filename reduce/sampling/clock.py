@@ -10,7 +10,7 @@ from reduce.arrays import Array
 from reduce.errors import DataError
 from reduce.rig.data import Moment, Windows
 from reduce.sampling.changes import held
-from reduce.sampling.load import Readings
+from reduce.sampling.readings import Readings
 from reduce.sampling.store import Store
 
 DAY = 86_400.0

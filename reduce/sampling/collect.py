@@ -27,11 +27,12 @@ from reduce.sampling.criterion import criterion_requests
 from reduce.sampling.files import checksums, open_tables
 from reduce.sampling.grouping import Groups, by_file, by_label, by_row
 from reduce.sampling.joining import join, key_columns
-from reduce.sampling.load import Readings, load
+from reduce.sampling.load import load
 from reduce.sampling.means import LOG, SHORTEST_WINDOW
 from reduce.sampling.naming import distinct_names, included, texts_of
 from reduce.sampling.overview import Overview, overview_of, trace_of
 from reduce.sampling.points import Points, Request
+from reduce.sampling.readings import Readings
 from reduce.sampling.sources import Source, assign
 from reduce.sampling.spikes import RULE
 from reduce.sampling.tap_rows import by_flow, split_by_tap
@@ -105,7 +106,7 @@ def _group(
             main = stated_windows(first, data.points, growing, notes)
         else:
             criterion = data.points if isinstance(data.points, Criterion) else None
-            main = steady_windows(first, overview, criterion, notes)
+            main = steady_windows(first, others, overview, criterion, notes)
     elif data.points == "file":
         main = by_file(first, notes)
     elif "key" in first.labels:
@@ -142,8 +143,7 @@ def _when(main: Groups, overview: Overview | None) -> Array:
         return np.arange(len(middles), dtype=float)
     if main.readings.clock and np.isfinite(clock := times(main.readings, middles)).all():
         return clock
-    elapsed = overview.elapsed[middles // overview.block]
-    return elapsed if np.isfinite(elapsed).all() else middles.astype(float)
+    return overview.elapsed[middles // overview.block]
 
 
 def _span_flags(
@@ -152,12 +152,14 @@ def _span_flags(
     flags = [*groups[0].flags, *(each for part in parts for each in flags_of(part))]
     for each in groups[1:]:
         text = f"{each.readings.files[0]} has no row for this point. Check its names or its clock."
-        flags += [(span, Flag("unmatched", text)) for span in np.flatnonzero(np.diff(each.spans) == 0)]
+        flags += [
+            (span, Flag("unmatched", text)) for span in np.flatnonzero(np.diff(each.spans) == 0).tolist()
+        ]
     text = (
         "The flow is so small that it may be the meter's offset with no flow. If so, make it a zero with "
         "no_flow under [data]."
     )
-    return flags + [(span, Flag("near_zero_flow", text)) for span in np.flatnonzero(doubtful)]
+    return flags + [(span, Flag("near_zero_flow", text)) for span in np.flatnonzero(doubtful).tolist()]
 
 
 def _little_steady(data: Data, main: Groups) -> list[Flag]:

@@ -10,9 +10,9 @@ from reduce.errors import DataError, ReduceError
 from reduce.rig.data import Criterion
 from reduce.rig.quantity import Quantity
 from reduce.sampling.changes import held, median_of_five
-from reduce.sampling.load import Channel
 from reduce.sampling.overview import Overview
 from reduce.sampling.points import Request
+from reduce.sampling.readings import Channel
 from reduce.sampling.spikes import runs
 from reduce.units import parse_unit
 
@@ -49,7 +49,7 @@ def _half_width(band: Quantity, channel: Channel, unit: str, values: Array) -> A
 def meeting(
     criterion: Criterion, overview: Overview, spans: Sequence[tuple[int, int]]
 ) -> list[tuple[int, int]]:
-    """The longest part of each span in which every `over` seconds keep each channel within its band."""
+    """The longest part of each span, perhaps empty, in which every `over` seconds keep within the bands."""
     elapsed = overview.elapsed
     length = max(2, round(criterion.over / overview.interval))
     calm = np.ones(len(elapsed), bool)  # of the `length` samples that end at each one
@@ -72,4 +72,6 @@ def meeting(
         if len(found := runs(calm[start + length - 1 : stop])):
             first, last = found[np.argmax(np.diff(found).ravel())]
             parts.append((start + int(first), start + int(last) + length - 1))
+        else:
+            parts.append((start, start))
     return parts

@@ -48,7 +48,7 @@ def find_files(patterns: Sequence[str], folder: Path, key: str = "data.files") -
 
 
 def open_tables(data: Data, folder: Path, frame: Any, growing: bool = False) -> dict[str, Table]:
-    """The tables of `[data]`, by the names that the rig gives them. A DataFrame takes the place of the files."""
+    """The tables of `[data]`, by the names that the rig gives them. A DataFrame replaces the files."""
     if frame is not None:
         return {FRAME: frame_table(frame, FRAME)}
     if not data.files:

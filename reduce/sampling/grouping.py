@@ -1,9 +1,9 @@
 """Rows to points by their labels or their files."""
 
-import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -13,7 +13,7 @@ from reduce.flags import Flag
 from reduce.io.table import ROWS_LISTED
 from reduce.sampling.changes import held
 from reduce.sampling.labels import plain
-from reduce.sampling.load import Readings
+from reduce.sampling.readings import Readings
 from reduce.sampling.store import Store
 
 _SORTED_AT_ONCE = 2**22  # values
@@ -42,9 +42,11 @@ def by_row(readings: Readings) -> Groups:
 def _own_parts(names: Sequence[str]) -> list[str]:
     """What tells files apart: "3" in "run3_flow.csv", beside "run4_flow.csv"."""
     words = [re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", name) for name in names]
-    lead = len(os.path.commonprefix(words))  # type: ignore[arg-type]
-    tail = len(os.path.commonprefix([each[lead:][::-1] for each in words]))  # type: ignore[arg-type]
-    return [" ".join(map(plain, each[lead : len(each) - tail])) for each in words]
+    lead, tail = (
+        sum(1 for _ in takewhile(lambda same: len(set(same)) == 1, zip(*lists, strict=False)))
+        for lists in (words, [each[::-1] for each in words])
+    )
+    return [" ".join(map(plain, each[lead : max(0, len(each) - tail)])) for each in words]
 
 
 def by_file(readings: Readings, notes: list[str]) -> Groups:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reduce.flags import Flag
-from reduce.sampling.load import Channel
 from reduce.sampling.means import LOG, Means
+from reduce.sampling.readings import Channel
 
 _SIGNIFICANT = 6.0  # standard errors
 _LEAST_DRIFT = 0.002  # of the reading
@@ -20,14 +20,14 @@ def _amount(value: float, channel: Channel) -> str:
 
 def _saturated(channel: Channel, means: Means, i: int) -> Iterator[tuple[int, Flag]]:
     beyond = np.zeros(len(means.mean), bool)
-    if channel.request.limits is not None:
-        low, high = channel.request.limits
+    if channel.limits:
+        low, high = channel.limits
         # Noise about a small reading may cross zero unharmed, and one reading may be exactly full scale.
         many = means.count[:, i] >= LOG
         beyond = (means.high[:, i] > high * (1 + 1e-9)) | (many & (means.high[:, i] >= high * (1 - 1e-9)))
         if low < 0:
             beyond |= (means.low[:, i] < low * (1 + 1e-9)) | (many & (means.low[:, i] <= low * (1 - 1e-9)))
-    for span in np.flatnonzero(beyond | means.clipped[:, i]):
+    for span in np.flatnonzero(beyond | means.clipped[:, i]).tolist():
         what = (
             "reaches the end of its instrument's range" if beyond[span] else "piles up at one extreme value"
         )
@@ -47,7 +47,7 @@ def _stuck(channel: Channel, means: Means, i: int, others_move: bool) -> Iterato
     logged = means.is_log & (means.count[:, i] >= LOG)
     still, lively = logged & (deviation == 0), np.flatnonzero(logged & (deviation > 0))
     signal = channel.request.role in ("flow", "pressure")
-    for span in np.flatnonzero(still | (means.frozen[:, i] > 0)):
+    for span in np.flatnonzero(still | (means.frozen[:, i] > 0)).tolist():
         samples = means.frozen[span, i] or means.count[span, i]
         if still[span] and len(lively):
             like = lively[np.argmin(np.abs(mean[lively] - mean[span]))]
@@ -60,7 +60,7 @@ def _stuck(channel: Channel, means: Means, i: int, others_move: bool) -> Iterato
             if not (signal and (dead or (fine and np.ptp(mean[still]) == 0))):
                 continue
         if still[span] and signal and len(lively) and abs(mean[span]) > np.abs(mean[lively]).max():
-            text = f'"{channel.header}" sits at its largest value, {_amount(mean[span], channel)}. Check the range.'
+            text = f'"{channel.header}" sits at its largest value. Check the instrument\'s range.'
             yield span, Flag("saturated", text)
         text = f'"{channel.header}" repeats one value for {samples:,} samples. Check the sensor and its line.'
         yield span, Flag("stuck", text)
@@ -74,7 +74,7 @@ def _drifting(channel: Channel, means: Means, i: int) -> Iterator[tuple[int, Fla
     least = np.maximum(least, 2 * means.resolution[:, i])
     drifts = (means.change_score[:, i] > _SIGNIFICANT) & (np.abs(change) > np.maximum(least, deviation))
     wanders = (means.flatness[:, i] < _UNSETTLED) & (means.u[:, i] > least / 2)
-    for span in np.flatnonzero(drifts | wanders):
+    for span in np.flatnonzero(drifts | wanders).tolist():
         if drifts[span]:
             what = f"{'rises' if change[span] > 0 else 'falls'} by {_amount(abs(change[span]), channel)}"
         else:
@@ -83,8 +83,8 @@ def _drifting(channel: Channel, means: Means, i: int) -> Iterator[tuple[int, Fla
             span,
             Flag(
                 "drift",
-                f'"{channel.header}" {what} while it is averaged (mean {_amount(means.mean[span, i], channel)}). '
-                "Let the rig settle, and log for longer.",
+                f'"{channel.header}" {what} while it is averaged '
+                f"(mean {_amount(means.mean[span, i], channel)}). Let the rig settle, and log for longer.",
             ),
         )
 

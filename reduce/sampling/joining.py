@@ -12,8 +12,8 @@ from reduce.rig.data import By, ColumnName, Data
 from reduce.sampling.clock import in_order, offset_between, rows_between, times
 from reduce.sampling.grouping import Groups, by_file, by_label
 from reduce.sampling.labels import plain
-from reduce.sampling.load import Readings
 from reduce.sampling.overview import usual_step
+from reduce.sampling.readings import Readings
 from reduce.sampling.sources import Source
 
 _NAMES = re.compile(
@@ -87,7 +87,7 @@ def join(data: Data, main: Groups, other: Readings, notes: list[str]) -> Groups:
         or (main.readings.breaks and not main.readings.clock)
     ):
         raise DataError(
-            f"the points do not follow one another in time, so {other.files[0]} cannot be joined to them by clock",
+            f"the points are not in order of time, so {other.files[0]} cannot be joined to them by clock",
             "Give both files a column that names the points.",
             main.readings.files[0],
             "data.points",

@@ -44,6 +44,7 @@ def too_many_points() -> DataError:
     return DataError(
         f"there are more than {MOST_POINTS:,} points, which is the limit",
         'If this is a log, write points = "steady", "file" or { by = "column" } under [data].',
+        place="data.points",
     )
 
 

@@ -1,83 +1,24 @@
 """One pass over a source's files, keeping the wanted columns of the rows that `where` selects."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
 from reduce.arrays import Array
 from reduce.errors import DataError, ReduceError, suggest
 from reduce.io.columns import has_column
-from reduce.io.table import ROWS_LISTED, Column, Skipped, merge_skipped
-from reduce.rig.data import ColumnName, Data
+from reduce.io.table import ROWS_LISTED, Column, Piece, Skipped, merge_skipped
+from reduce.rig.data import ColumnName, Data, Position
 from reduce.sampling.files import skipped_note
 from reduce.sampling.labels import MOST_POINTS, Labels, is_among, plain, too_many_points
 from reduce.sampling.points import Request
+from reduce.sampling.readings import FILE_STEP, Channel, LabelKey, Readings
 from reduce.sampling.sources import File, Source, has_tap_rows, locate, time_column
 from reduce.sampling.store import Store
 from reduce.units import parse_unit
 
-PLACE = 0
-"""The store's first column: a row's file and its row there, as file × FILE_STEP + row."""
-FILE_STEP = 2**36
-
-LabelKey = Literal["key", "name", "tap"] | Request
-
-
-@dataclass(frozen=True)
-class Channel:
-    """A column of numbers in the store."""
-
-    request: Request
-    slot: int
-    header: str
-    unit: str | None  # from the file
-
-    @property
-    def reads_in(self) -> str:
-        return self.request.unit or self.unit or ""
-
-
-@dataclass(frozen=True)
-class Readings:
-    """A source's rows. Labels are stored as their codes."""
-
-    files: tuple[str, ...]
-    starts: tuple[int, ...]  # where each file starts in the store
-    store: Store
-    channels: tuple[Channel, ...]
-    labels: Mapping[LabelKey, tuple[int, Labels]]  # the slot, and what its codes mean
-    time: int | None  # the slot, in seconds
-    clock: bool  # whether those are times of day or dates
-    position: int | None  # the slot, in metres
-    breaks: tuple[int, ...] = ()  # the rows at which time starts again
-    regrouped: bool = False  # whether rows were moved to bring each point's together
-    line: str = "row"  # what a row is in the file
-
-    def list_places(self, places: Sequence[int], count: int = 0) -> str:
-        """Such as "log.csv, rows 4, 9, ...", for the first few of `count` places."""
-        rows: dict[int, list[str]] = {}
-        for place in places[:ROWS_LISTED]:
-            rows.setdefault(place // FILE_STEP, []).append(str(place % FILE_STEP))
-        parts = (f"{self.files[i]}, {self.line}{'s' * (len(r) > 1)} {', '.join(r)}" for i, r in rows.items())
-        return "; ".join(parts) + ", ..." * (max(count, len(places)) > ROWS_LISTED)
-
-    def list_rows(self, rows: Array, count: int = 0) -> str:
-        places = self.store.take([PLACE], rows[:ROWS_LISTED])[0].astype(np.int64).tolist()
-        return self.list_places(places, int(max(count, len(rows))))
-
-    def origins(self, spans: Array) -> list[str]:
-        """The files and rows of each (start, stop)."""
-        ends = np.sort(self.store.take([PLACE], (spans - [0, 1]).ravel()).astype(np.int64).reshape(-1, 2))
-        texts = []
-        for first, last in ends.tolist():
-            if first // FILE_STEP != last // FILE_STEP:
-                texts.append(f"{self.list_places([first])}, to {self.list_places([last])}")
-            else:
-                rows = f"s {first % FILE_STEP} to " if first != last else " "
-                texts.append(f"{self.files[first // FILE_STEP]}, {self.line}{rows}{last % FILE_STEP}")
-        return texts
+_Read = tuple[int | None, float, float]  # a column of a file, if it has it, with a scale and an offset
 
 
 def metres_per_unit(column: Column, unit: str | None, file: str, key: str) -> float:
@@ -94,15 +35,15 @@ def _unit(column: Column) -> str | None:
     return "s" if column.kind == "duration" else column.unit
 
 
-def _channel(source: Source, request: Request, slot: int) -> tuple[Channel, dict[str, tuple[float, float]]]:
-    """A request's channel, and the scale and offset that bring each file that differs to its unit."""
+def _common_unit(source: Source, request: Request) -> tuple[str, str | None, dict[str, tuple[float, float]]]:
+    """A column's heading and unit, and the scale and offset that convert each file that differs."""
     columns = {
         file.name: file.table.columns[file.columns[request]] for file in source if request in file.columns
     }
     first = next(iter(columns.values()))
     units = {name: _unit(column) for name, column in columns.items()}
     if len(set(units.values()) - ({None} if request.unit else set())) <= 1:
-        return Channel(request, slot, first.header, _unit(first)), {}
+        return first.header, _unit(first), {}
     target, changes = request.unit or next(filter(None, units.values())), {}
     for name, unit in units.items():
         try:
@@ -117,7 +58,7 @@ def _channel(source: Source, request: Request, slot: int) -> tuple[Channel, dict
             ) from None
         if (given.scale, given.offset) != (to.scale, to.offset):
             changes[name] = given.scale / to.scale, (given.offset - to.offset) / to.scale
-    return Channel(request, slot, first.header, target), changes
+    return first.header, target, changes
 
 
 def _label_columns(data: Data, file: File, key: Sequence[ColumnName]) -> dict[LabelKey, list[int]]:
@@ -132,12 +73,64 @@ def _label_columns(data: Data, file: File, key: Sequence[ColumnName]) -> dict[La
     return found
 
 
-def _blank_or(
-    values: Mapping[int, Array], index: int | None, rows: int, scale: float = 1, offset: float = 0
-) -> Array:
-    if index is None:
-        return np.full(rows, np.nan)
-    return values[index] if (scale, offset) == (1, 0) else values[index] * scale + offset
+class _Plan:
+    """Where each wanted column of each file goes in the store: the place, then labels, then numbers."""
+
+    def __init__(self, data: Data, source: Source, key: Sequence[ColumnName], notes: list[str]) -> None:
+        self.texts = [_label_columns(data, file, key) for file in source]
+        kinds = dict.fromkeys(kind for each in self.texts for kind in each)
+        self.labels = {kind: (n, Labels(exact=isinstance(kind, Request))) for n, kind in enumerate(kinds, 1)}
+        self.numbers: list[list[_Read]] = []  # for each slot, for each file
+        self.channels = []
+        by_tap = has_tap_rows(data, source[0].table)
+        for request in dict.fromkeys(r for file in source for r in file.columns if not r.text):
+            header, unit, changes = _common_unit(source, request)
+            reads = [(file.columns.get(request), *changes.get(file.name, (1.0, 0.0))) for file in source]
+            self.channels.append(Channel(request, self._slot(reads), header, unit))
+            notes += [f'{name}: "{header}" was converted to {unit}.' for name in changes]
+        times = [found for file in source if (found := time_column(data, file))]
+        self.time = self._slot([(*each, 0.0) for each in times]) if len(times) == len(source) else None
+        self.clock = self.time is not None and source[0].table.columns[times[0][0]].kind == "clock"
+        self.position = None
+        if by_tap and data.position and has_column(source[0].table, data.position.column):
+            self.position = self._slot([_position(data.position, file) for file in source])
+
+    def _slot(self, reads: list[_Read]) -> int:
+        if reads not in self.numbers:
+            self.numbers.append(reads)
+        return 1 + len(self.labels) + self.numbers.index(reads)
+
+    def columns(self, file: int, piece: Piece) -> list[Array | range]:
+        """A piece of a file, as the store holds it."""
+        rows, first = len(piece.rows), file * FILE_STEP
+        out: list[Array | range] = [range(first + int(piece.rows[0]), first + int(piece.rows[-1]) + 1)]
+        if len(out[0]) != rows:
+            out[0] = piece.rows.astype(np.int64) + first
+        for kind, (_, labels) in self.labels.items():
+            cells = [piece.texts[index] for index in self.texts[file].get(kind, ())]
+            out.append(labels.encode(cells) if cells else np.full(rows, -1))
+        for index, scale, offset in (reads[file] for reads in self.numbers):
+            values = np.full(rows, np.nan) if index is None else piece.numbers[index]
+            out.append(values if (scale, offset) == (1, 0) else values * scale + offset)
+        return out
+
+
+def _position(position: Position, file: File) -> _Read:
+    index = locate(file.table, position.column, "data.position")
+    return index, metres_per_unit(file.table.columns[index], position.unit, file.name, "data.position"), 0.0
+
+
+def _selected(data: Data, piece: Piece, where: Mapping[str, int], seen: dict[str, dict[str, None]]) -> Piece:
+    """The rows that `where` selects. `seen` gathers some of its columns' values, for a message if none is."""
+    keep = np.all(
+        [is_among(piece.texts[index], data.where[column]) for column, index in where.items()], axis=0
+    )
+    for column, index in where.items():
+        if len(seen.setdefault(column, {})) < 200:
+            seen[column].update(dict.fromkeys(piece.texts[index]))
+    left = piece.rows[~keep]
+    others = Skipped("row that `where` does not select", len(left), tuple(left[:ROWS_LISTED].tolist()))
+    return replace(piece.take(np.flatnonzero(keep)), skipped=piece.skipped + (others,) * bool(len(left)))
 
 
 def load(
@@ -149,90 +142,42 @@ def load(
     row_is_point: bool = False,
 ) -> Readings:
     """Read a source. `key` names the columns that tell its points apart, if any do."""
-    wanted = [_label_columns(data, file, key) for file in source]
-    kinds = dict.fromkeys(kind for each in wanted for kind in each)
-    labels = {kind: (slot, Labels(exact=isinstance(kind, Request))) for slot, kind in enumerate(kinds, 1)}
-    # For each slot of numbers, each file's (column, scale, offset).
-    plan: list[list[tuple[int | None, float, float]]] = []
-    channels = []
-    for request in dict.fromkeys(r for file in source for r in file.columns if not r.text):
-        by_tap = request.tap is not None and has_tap_rows(data, source[0].table)
-        channel, changes = _channel(source, request, 1 + len(labels) + len(plan))
-        reads = [(file.columns.get(request), *changes.get(file.name, (1.0, 0.0))) for file in source]
-        if by_tap and reads in plan:
-            channel = Channel(request, 1 + len(labels) + plan.index(reads), channel.header, channel.unit)
-        else:
-            plan.append(reads)
-            notes += [f'{name}: "{channel.header}" was converted to {channel.unit}.' for name in changes]
-        channels.append(channel)
-    time = position = None
-    times = [found for file in source if (found := time_column(data, file))]
-    if len(times) == len(source):
-        time = 1 + len(labels) + len(plan)
-        plan.append([(index, scale, 0.0) for index, scale in times])
-    if (
-        data.position
-        and has_tap_rows(data, source[0].table)
-        and has_column(source[0].table, data.position.column)
-    ):
-        position = 1 + len(labels) + len(plan)
-        plan.append([])
-        for file in source:
-            index = locate(file.table, data.position.column, "data.position")
-            scale = metres_per_unit(file.table.columns[index], data.position.unit, file.name, "data.position")
-            plan[-1].append((index, scale, 0.0))
-
-    store, starts = Store(1 + len(labels) + len(plan)), []
+    plan = _Plan(data, source, key, notes)
+    store, starts = Store(1 + len(plan.labels) + len(plan.numbers)), []
     seen: dict[str, dict[str, None]] = {}
-    for number, (file, label_columns) in enumerate(zip(source, wanted, strict=True)):
+    conditions = [column for column in data.where if any(has_column(each.table, column) for each in source)]
+    for number, file in enumerate(source):
         starts.append(len(store))
-        where = {
-            column: locate(file.table, column, "data.where")
-            for column in data.where
-            if any(has_column(each.table, column) for each in source)
-        }
-        numbers = {index for slot in plan if (index := slot[number][0]) is not None}
-        texts = {*where.values(), *(index for each in label_columns.values() for index in each)}
+        where = {column: locate(file.table, column, "data.where") for column in conditions}
+        numbers = {index for reads in plan.numbers if (index := reads[number][0]) is not None}
+        texts = {*where.values(), *(index for each in plan.texts[number].values() for index in each)}
         skipped: tuple[Skipped, ...] = ()
-        for piece in file.table.pieces(sorted(numbers), sorted(texts)):
+        for whole in file.table.pieces(sorted(numbers), sorted(texts)):
+            piece = _selected(data, whole, where, seen) if where else whole
             skipped = merge_skipped((*skipped, *piece.skipped))
-            keep: Array | slice = slice(None)
-            if where:
-                keep = np.all([is_among(piece.texts[i], data.where[c]) for c, i in where.items()], axis=0)
-                left = piece.rows[~keep]
-                if len(left):
-                    other = Skipped(
-                        "row that `where` does not select", len(left), tuple(left[:ROWS_LISTED].tolist())
-                    )
-                    skipped = merge_skipped((*skipped, other))
-                for column, index in where.items():
-                    if len(seen.setdefault(column, {})) < 200:
-                        seen[column].update(dict.fromkeys(piece.texts[index][:100_000]))
-            rows = piece.rows[keep].astype(np.int64) + number * FILE_STEP
             try:
-                codes = [
-                    names.encode([piece.texts[i][keep] for i in label_columns[kind]])
-                    if kind in label_columns
-                    else np.full(len(rows), -1)
-                    for kind, (_, names) in labels.items()
-                ]
-                if row_is_point and len(store) + len(rows) > MOST_POINTS:
+                if len(piece.rows):
+                    store.append(plan.columns(number, piece))
+                if row_is_point and len(store) > MOST_POINTS:
                     raise too_many_points()
             except ReduceError as error:
-                raise error.at(file.name, "data.points") from None
-            values = [
-                _blank_or(piece.numbers, s[number][0], len(piece.rows), *s[number][1:])[keep] for s in plan
-            ]
-            store.append([rows, *codes, *values])
+                raise error.at(file.name) from None
             if progress:
-                progress(f"Reading {file.name}", (number + piece.done) / len(source))
+                progress(f"Reading {file.name}", (number + whole.done) / len(source))
         notes += [skipped_note(file.name, each) for each in skipped]
     if not len(store):
         raise _no_rows(data, source[0].name, seen)
-    clock = time is not None and source[0].table.columns[times[0][0]].kind == "clock"
-    names = tuple(file.name for file in source)
-    line = "column" if data.layout == "column_per_run" else "row"
-    return Readings(names, tuple(starts), store, tuple(channels), labels, time, clock, position, line=line)
+    return Readings(
+        tuple(file.name for file in source),
+        tuple(starts),
+        store,
+        tuple(plan.channels),
+        plan.labels,
+        plan.time,
+        plan.clock,
+        plan.position,
+        line="column" if data.layout == "column_per_run" else "row",
+    )
 
 
 def _no_rows(data: Data, file: str, seen: Mapping[str, Mapping[str, None]]) -> DataError:

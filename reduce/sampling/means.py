@@ -8,7 +8,7 @@ import numpy as np
 from reduce.arrays import Array
 from reduce.io.table import ROWS_LISTED
 from reduce.sampling.autocorrelation import BLOCKS, covariance_of_means, trend
-from reduce.sampling.load import PLACE
+from reduce.sampling.readings import PLACE
 from reduce.sampling.spikes import find_spikes, frozen_samples, is_clipped, resolution, sorted_sample
 from reduce.sampling.store import Store
 

@@ -10,7 +10,7 @@ from reduce.arrays import Array
 from reduce.errors import DataError, suggest
 from reduce.sampling.grouping import Groups
 from reduce.sampling.labels import plain
-from reduce.sampling.load import LabelKey
+from reduce.sampling.readings import LabelKey
 
 
 def texts_of(groups: Groups, kind: LabelKey) -> list[str]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from reduce.arrays import Array
 from reduce.sampling.clock import offset_between
-from reduce.sampling.load import Channel, Readings
 from reduce.sampling.points import Trace, Window
+from reduce.sampling.readings import Channel, Readings
 
 _MOST_BLOCKS = 2**16
 _MOST_VALUES = 2**21
@@ -20,6 +20,8 @@ _DRAWN_PER_ROLE = 4
 class Overview:
     """The means of blocks of `block` rows of the main source, with other sources' readings at those times."""
 
+    start: int  # the first row
+    stop: int
     block: int
     time: Array  # on the source's clock
     elapsed: Array  # from the first row, and running on where time starts again
@@ -27,12 +29,18 @@ class Overview:
     channels: tuple[Channel, ...]
     values: tuple[Array, ...]
 
+    def rows(self, spans: Sequence[tuple[int, int]]) -> Array:
+        return np.minimum(self.start + np.array(spans, int).reshape(-1, 2) * self.block, self.stop)
 
-def _block_means(readings: Readings, slots: Sequence[int]) -> tuple[int, Array, Array]:
-    store = readings.store
-    block = -(-len(store) // min(_MOST_BLOCKS, max(4096, _MOST_VALUES // max(len(slots), 1))))
+
+def _block_means(readings: Readings, start: int = 0, block: int = 0) -> tuple[int, int, Array, Array]:
+    """(stop, block, times, means) of as many blocks as are allowed. By default they span all the rows."""
+    store, slots = readings.store, [channel.slot for channel in readings.channels]
+    most = min(_MOST_BLOCKS, max(4096, _MOST_VALUES // max(len(slots), 1)))
+    block = block or -(-len(store) // most)
+    stop = min(len(store), start + most * block)
     means, times = [], []
-    for at, chunk in store.chunks([*slots, readings.time or 0], multiple=block):
+    for at, chunk in store.chunks([*slots, readings.time or 0], start, stop, multiple=block):
         cuts = np.arange(0, chunk.shape[1], block)
         times.append(at + cuts if readings.time is None else chunk[-1, cuts])
         values = chunk[:-1]
@@ -42,7 +50,7 @@ def _block_means(readings: Readings, slots: Sequence[int]) -> tuple[int, Array, 
             count = np.add.reduceat(present, cuts, dtype=int)
             sums[i] = np.add.reduceat(np.where(present, values[i], 0), cuts) / np.where(count, count, np.nan)
         means.append(sums)
-    return block, np.concatenate(times).astype(float), np.concatenate(means, axis=1)
+    return stop, block, np.concatenate(times).astype(float), np.concatenate(means, axis=1)
 
 
 def usual_step(time: Array) -> float:
@@ -51,21 +59,26 @@ def usual_step(time: Array) -> float:
     return float(np.median(steps[steps > 0]) * np.mean(steps > 0)) if (steps > 0).any() else 1.0
 
 
-def overview_of(main: Readings, others: Sequence[Readings] = (), close_gaps: bool = False) -> Overview:
-    block, time, means = _block_means(main, [channel.slot for channel in main.channels])
+def overview_of(
+    main: Readings, others: Sequence[Readings] = (), close_gaps: bool = False, start: int = 0, block: int = 0
+) -> Overview:
+    """The whole log, or with `block` as much of it from `start` on as fits at that resolution."""
+    stop, block, time, means = _block_means(main, start, block)
     channels, values = list(main.channels), list(means)
     for other in others:
         wanted = time + offset_between(main, other)
-        _, theirs, means = _block_means(other, [channel.slot for channel in other.channels])
+        _, _, theirs, means = _block_means(other)
         order = np.argsort(theirs, kind="stable")
         nearest = order[np.rint(np.interp(wanted, theirs[order], np.arange(len(order)))).astype(int)]
         near = np.abs(theirs[nearest] - wanted) <= max(2 * usual_step(theirs), 1.0)
         channels += other.channels
         values += list(np.where(near, means[:, nearest], np.nan))
     interval, steps = usual_step(time), np.diff(time)
-    steps[(steps < 0) | (close_gaps & (steps > max(100 * interval, 2)))] = interval
-    elapsed = np.concatenate([[0], np.cumsum(steps)]) + (0 if main.clock or close_gaps else time[0])
-    return Overview(block, time, elapsed, interval, tuple(channels), tuple(values))
+    steps[~(steps >= 0) | (close_gaps & (steps > max(100 * interval, 2)))] = interval
+    elapsed = np.concatenate([[0], np.cumsum(steps)]) + (
+        0 if main.clock or close_gaps else np.nan_to_num(time[0])
+    )
+    return Overview(start, stop, block, time, elapsed, interval, tuple(channels), tuple(values))
 
 
 def trace_of(main: Readings, overview: Overview, spans: Array, names: Sequence[str | None]) -> Trace:

@@ -22,8 +22,11 @@ class Request:
     tap: str | None = None
     text: bool = False  # wanted as text, such as a column of units
     optional: bool = False  # an absent column is left out of the answer, and is no error
-    limits: tuple[float, float] | None = None  # the instrument's range, in `unit`
+    limits: tuple[str, float, float] | None = None  # the instrument's range in SI, after its kind of unit
     unit: str | None = None  # the unit that the rig file states, if it does
+    at_rest: tuple[str, float] | None = (
+        None  # the signal with no flow, by its calibration: kind, and SI value
+    )
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,10 @@ import numpy as np
 from reduce.arrays import Array
 
 _BLOCKS = 12
+_BLOCK_STEPS, _TIME_STEPS = (
+    np.linspace(0, 1, 64),
+    np.linspace(0, 1, 80)[:, None],
+)  # exponents of geometric grids
 _BIAS = 0.05  # the share of a mean's standard error that settling may still add to it
 
 
@@ -48,11 +52,11 @@ def _approach(values: Array, memory: float, straight: bool) -> tuple[float, floa
 
     Also the sum of squares that it explains. Noise stays alike for `memory` samples.
     """
-    edges = np.unique(np.geomspace(1, len(values) + 1, 64).round().astype(int)) - 1
+    edges = np.unique(np.rint((len(values) + 1) ** _BLOCK_STEPS).astype(int)) - 1
     sizes = np.diff(edges)
     weights = np.maximum(sizes, memory)
     means = np.add.reduceat(values - values.mean(), edges[:-1]) / sizes
-    times = np.geomspace(0.2, len(values) / (1.5 if straight else 2), 80)[:, None]
+    times = 0.2 * (len(values) / (0.3 if straight else 0.4)) ** _TIME_STEPS
     if straight:
         shapes = np.maximum(1 - (edges[:-1] + edges[1:] - 1) / 2 / times, 0)
     else:
@@ -96,7 +100,7 @@ def settling(values: Array, quiet: int) -> tuple[int, float]:
     _, ramp, by_ramp = _approach(values[start:], memory if len(clear) else 1.0, straight=True)
     if by_ramp > explained + 3 * noise**2:
         return min(max(start + 1 + int(1.4 * ramp), earliest), latest), 0.0
-    at = np.unique(np.linspace(earliest, latest, 200).astype(int))
+    at = np.arange(latest, earliest - 1, -1 - (latest - earliest) // 200)[::-1]
     left = len(values) - at
     bias = abs(size) * np.exp((start - at) / time) * np.expm1(-left / time) / np.expm1(-1 / time) / left
     enough = np.flatnonzero(bias <= _BIAS * noise / np.sqrt(left))

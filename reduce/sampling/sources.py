@@ -66,17 +66,17 @@ def time_column(data: Data, file: File) -> tuple[int, float] | None:
     return None
 
 
-def _column_of(request: Request) -> ColumnName:
-    if request.tap is None or isinstance(request.column, int):
-        return request.column
-    return request.column.replace("{tap}", request.tap)
+def _column_of(data: Data, request: Request) -> ColumnName:
+    if request.tap is not None and "{tap}" in str(request.column):
+        return str(request.column).replace("{tap}", request.tap)
+    return request.tap if request.tap and data.layout == "column_per_run" else request.column
 
 
 def _answers(data: Data, table: Table, requests: Sequence[Request]) -> dict[Request, int]:
     return {
-        request: locate(table, _column_of(request), request.key)
+        request: locate(table, _column_of(data, request), request.key)
         for request in requests
-        if has_column(table, _column_of(request))
+        if has_column(table, _column_of(data, request))
         and (request.tap is None or data.layout != "row_per_tap" or has_tap_rows(data, table))
     }
 
@@ -113,12 +113,13 @@ def _stacks(first: File, other: File) -> bool:
 def assign(data: Data, tables: Mapping[str, Table], requests: Sequence[Request]) -> list[Source]:
     """The sources, starting with the one that holds the flow. Files that answer nothing are left out."""
     files = [File(name, table, _answers(data, table, requests)) for name, table in tables.items()]
-    stated = [("data.where", column) for column in data.where]
+    stated: list[tuple[str, ColumnName]] = [("data.where", column) for column in data.where]
     stated += [(f"data.{key}", getattr(data, key)) for key in ("name", "time") if getattr(data, key)]
     if data.layout == "row_per_tap":
+        stated += [(request.key, request.column) for request in requests if request.tap]
         stated += [("data.tap", data.tap)] if data.tap else []
         stated += [("data.position", data.position.column)] if data.position else []
-    stated += [(request.key, _column_of(request)) for request in requests if not request.optional]
+    stated += [(request.key, _column_of(data, request)) for request in requests if not request.optional]
     for key, column in stated:
         if not any(has_column(table, column) for table in tables.values()):
             everything = tuple(dict.fromkeys(each for table in tables.values() for each in table.columns))

@@ -6,8 +6,8 @@ from reduce.arrays import Array
 
 SPIKE = 6.0
 RULE = (
-    f"A spike is a sample more than {SPIKE:g} robust standard deviations from its window's median, in a burst "
-    "of at most 3 samples or 1 % of the window."
+    f"A spike is a sample more than {SPIKE:g} robust standard deviations from its window's median, "
+    "in a burst of at most 3 samples or 1 % of the window."
 )
 _SLIGHT = 1e-4  # a channel that varies by less than this share of its reading can hide no fault that matters
 _GOLDEN = np.sort(np.arange(2048) * 0.6180339887498949 % 1)  # uneven steps, which no pulsation can follow

@@ -39,7 +39,7 @@ def _stretch(signals: Sequence[Signal], start: int, stop: int) -> _Stretch:
 
 
 def _continues(signal: Signal, i: int, first: _Stretch, second: _Stretch) -> bool:
-    """Whether two stretches are one setting, parted only by noise, a spike, a drift or the end of a change."""
+    """Whether two stretches are one setting, parted only by noise, a spike, a drift or a change's tail."""
     a, b, values = first.levels[i], second.levels[i], signal.values
     step, least = b.mean - a.mean, signal.least(a.mean)
     long = a if len(first) > len(second) else b
@@ -83,7 +83,7 @@ def _stretches(signals: Sequence[Signal], moving: Array, breaks: Array) -> list[
 
 
 def _settings(signals: Sequence[Signal], breaks: Array) -> list[_Stretch]:
-    """The stretches between changes of any signal. A pressure that flips to and fro at one flow is no change."""
+    """The stretches between changes of any signal. A pressure that flips about at one flow is no change."""
     moving = by_flow = mark_changes(signals[0], breaks)
     for signal in signals[1:]:
         moving = mark_changes(signal, moving)
@@ -141,7 +141,7 @@ def _is_level(
 def _stands_out(
     signals: Sequence[Signal], whole: _Stretch, window: _Stretch, beside: Sequence[_Stretch]
 ) -> bool:
-    """Whether a window is clearly flatter than the log around it. Noise can hide a slow ramp in a short one."""
+    """Whether a window is clearly flatter than the log around it. Noise can hide a ramp in a short one."""
     length, total, flow = len(whole), len(signals[0].values), window.levels[0]
     # A setting that fills most of the log, or is resumed after an upset, has nothing to stand out from.
     if 2 * length > total or any(

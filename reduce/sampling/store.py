@@ -22,33 +22,36 @@ class Store:
         self.width = width
         self.chunk = max(1024, CHUNK // max(width, 8))  # rows
         self._edges = [0]
-        self._parts: list[Sequence[Array] | int] = []  # the columns, or where they start in the file
+        # Each appended column: its values, a range that stands for them, or where they start in the file.
+        self._parts: list[list[Array | range | int]] = []
+        self._bytes = 0
         self._file: IO[bytes] | None = None
 
     def __len__(self) -> int:
         return self._edges[-1]
 
-    def append(self, columns: Sequence[Array] | Array) -> None:
-        rows = len(columns[0])
-        if not rows:
-            return
-        self._edges.append(len(self) + rows)
-        if len(self) * self.width * 8 <= IN_MEMORY:
-            self._parts.append(list(columns))
-            return
+    def append(self, columns: Sequence[Array | range] | Array) -> None:
+        if len(columns[0]):
+            self._edges.append(len(self) + len(columns[0]))
+            self._parts.append([each if isinstance(each, range) else self._kept(each) for each in columns])
+
+    def _kept(self, values: Array) -> Array | int:
+        self._bytes += 8 * len(values)
+        if self._bytes <= IN_MEMORY:
+            return values
         try:
             if self._file is None:
                 self._file = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the store)
                 weakref.finalize(self, self._file.close)
-            self._parts.append(self._file.seek(0, 2))
-            for column in columns:
-                self._file.write(np.ascontiguousarray(column, float).data)
+            start = self._file.seek(0, 2)
+            self._file.write(np.ascontiguousarray(values, float).data)
             self._file.flush()
         except OSError as error:
             raise DataError(
                 f"a log this long needs a temporary file, which could not be written ({error.strerror})",
                 "Free some disk space, or set TMPDIR to a folder that has room.",
             ) from None
+        return start
 
     def read(self, columns: Sequence[int], start: int, stop: int) -> Array:
         out = np.empty((len(columns), stop - start))
@@ -57,12 +60,15 @@ class Store:
             part, first, last = self._parts[index], self._edges[index], self._edges[index + 1]
             end = min(stop, last)
             for line, column in zip(out[:, at - start : end - start], columns, strict=True):
-                if isinstance(part, int):
+                kept = part[column]
+                if isinstance(kept, int):
                     assert self._file is not None
-                    self._file.seek(part + 8 * (column * (last - first) + at - first))
+                    self._file.seek(kept + 8 * (at - first))
                     self._file.readinto(line.data)  # type: ignore[attr-defined]
+                elif isinstance(kept, range):
+                    line[:] = np.arange(at, end) + (kept.start - first)
                 else:
-                    line[:] = part[column][at - first : end - first]
+                    line[:] = kept[at - first : end - first]
             index, at = index + 1, end
         return out
 
@@ -80,8 +86,8 @@ class Store:
         """The values at scattered rows."""
         out = np.empty((len(columns), len(rows)))
         bins = rows // min(self.chunk, 8192)
-        for each in np.unique(bins):
-            here = bins == each
+        order = np.argsort(bins, kind="stable")
+        for here in np.split(order, np.flatnonzero(np.diff(bins[order])) + 1) if len(rows) else ():
             first = int(rows[here].min())
             out[:, here] = self.read(columns, first, int(rows[here].max()) + 1)[:, rows[here] - first]
         return out

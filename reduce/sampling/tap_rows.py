@@ -10,7 +10,7 @@ from reduce.arrays import Array
 from reduce.errors import DataError, suggest
 from reduce.sampling.grouping import Groups
 from reduce.sampling.labels import plain
-from reduce.sampling.load import PLACE, Channel, Readings
+from reduce.sampling.readings import PLACE, Channel, Readings
 from reduce.sampling.store import Store
 from reduce.sampling.taps import name_at
 
@@ -73,6 +73,11 @@ def split_by_tap(groups: Groups, notes: list[str]) -> list[Groups]:
     taps, names = _taps(readings)
     rows = np.concatenate([np.arange(start, stop) for start, stop in groups.spans])
     point, taps = np.repeat(np.arange(len(groups.spans)), np.diff(groups.spans).ravel()), taps[rows]
+    pressures = [each for each in readings.channels if each.request.role == "pressure"]
+    if pressures and not any(each.request.tap for each in pressures):
+        cause = f'with a row per tap, "{pressures[0].header}" holds the pressures of all the taps'
+        remedy = 'Leave out `tap` and `between`, or write between = ["{tap}", "a"].'
+        raise DataError(cause, remedy, readings.files[0], pressures[0].request.key)
     parts = []
     for channel in (each for each in readings.channels if each.request.tap is None):
         # A flow that is copied onto every tap's row was still read only once. A value counts as often as it
@@ -94,7 +99,5 @@ def split_by_tap(groups: Groups, notes: list[str]) -> list[Groups]:
             raise DataError(cause, suggest(str(request.tap), names), readings.files[0], request.key)
     parts += [_gathered(groups, own, rows[taps == code], point[taps == code]) for code, own in asked.items()]
     if len(unused := rows[~np.isin(taps, list(asked))]):
-        notes.append(
-            f"No pressure is taken from {len(unused):,} × row for no tap of the rig ({readings.list_rows(unused)})."
-        )
+        notes.append(f"Skipped {len(unused):,} × row for no tap of the rig ({readings.list_rows(unused)}).")
     return parts

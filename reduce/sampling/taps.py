@@ -84,7 +84,7 @@ def read_taps(file: str, folder: Path, unit: str | None) -> TapTable:
 
 
 def taps_in_rows(data: Data, folder: Path, frame: Any = None) -> TapTable | None:
-    """The taps of the rows that `where` selects, from upstream down. None if the readings give no positions."""
+    """The taps of the rows that `where` selects, in order of position. None if the rows give none."""
     if data.position is None:
         return None
     tables = open_tables(data, folder, frame)

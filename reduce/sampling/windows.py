@@ -1,5 +1,7 @@
 """Points that are stretches of a log: stated windows, or its steady plateaus."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from reduce.arrays import Array
@@ -9,11 +11,11 @@ from reduce.rig.data import Criterion, Windows
 from reduce.sampling.clock import describe, rows_between, times, window_times
 from reduce.sampling.criterion import KEY, describe_criterion, meeting
 from reduce.sampling.grouping import Groups
-from reduce.sampling.load import Readings
-from reduce.sampling.overview import Overview
-from reduce.sampling.spikes import runs
+from reduce.sampling.overview import Overview, overview_of
+from reduce.sampling.readings import Readings
 from reduce.sampling.steady import find_plateaus
 
+_RESOLVED = 40  # blocks of an overview to a plateau
 _OTHERWISE = (
     'Hold each setting for longer, or state the stretches with points = { windows = [["10 s", "60 s"]] }.'
 )
@@ -52,7 +54,40 @@ def _breaks(readings: Readings, overview: Overview) -> list[int]:
     stops = np.flatnonzero(steps > max(20 * overview.interval, 2))
     ran = np.diff(stops, prepend=-1, append=len(steps)) * overview.interval
     long = stops[steps[stops] > np.minimum(ran[:-1], ran[1:])]
-    return [*(long + (overview.block == 1)).tolist(), *(row // overview.block for row in readings.breaks)]
+    again = [row for row in readings.breaks if overview.start < row < overview.stop]
+    return [
+        *(long + (overview.block == 1)).tolist(),
+        *((row - overview.start) // overview.block for row in again),
+    ]
+
+
+def _search(readings: Readings, overview: Overview, criterion: Criterion | None) -> Array:
+    """A line per plateau: start, stop, those of the part that meets the criterion, and 1 if it settled."""
+    roles = [channel.request.role for channel in overview.channels]
+    signals = [
+        v for role in ("flow", "pressure") for r, v in zip(roles, overview.values, strict=True) if r == role
+    ]
+    found = find_plateaus(signals or overview.values, _breaks(readings, overview), overview.interval)
+    spans = [(each.start, each.stop) for each in found]
+    kept = meeting(criterion, overview, spans) if criterion else spans
+    return np.column_stack(
+        [overview.rows(spans), overview.rows(kept), np.array([p.settled for p in found], int)]
+    )
+
+
+def _search_in_parts(
+    readings: Readings, others: Sequence[Readings], block: int, criterion: Criterion | None
+) -> Array:
+    """Search a log whose settings are too brief for one overview, in parts that overlap by two of them."""
+    parts, start, known = [], 0, 0
+    while start < len(readings.store):
+        overview = overview_of(readings, others, start=start, block=block)
+        found = _search(readings, overview, criterion)
+        found, start = found[found[:, 0] >= known], overview.stop
+        if overview.stop < len(readings.store) and len(found) > 2:
+            found, start, known = found[:-1], int(found[-2, 0]), int(found[-2, 1] + found[-1, 0]) // 2
+        parts.append(found)
+    return np.vstack(parts)
 
 
 def _list(readings: Readings, spans: Array) -> str:
@@ -60,46 +95,38 @@ def _list(readings: Readings, spans: Array) -> str:
 
 
 def steady_windows(
-    readings: Readings, overview: Overview, criterion: Criterion | None, notes: list[str]
+    readings: Readings,
+    others: Sequence[Readings],
+    overview: Overview,
+    criterion: Criterion | None,
+    notes: list[str],
 ) -> Groups:
-    file, rows = readings.files[0], len(readings.store)
-    roles = [channel.request.role for channel in overview.channels]
-    signals = [
-        v for role in ("flow", "pressure") for r, v in zip(roles, overview.values, strict=True) if r == role
-    ]
-    found = find_plateaus(signals or overview.values, _breaks(readings, overview), overview.interval)
-    plateaus = [(each.start, each.stop) for each in found]
-    if not plateaus:
+    file, rows, block = readings.files[0], len(readings.store), overview.block
+    if criterion and readings.time is None:
+        raise DataError("a criterion needs a column of times", 'Name it with time = "column".', file, KEY)
+    found = _search(readings, overview, criterion)
+    while block > 1 and (not len(found) or np.median(found[:, 1] - found[:, 0]) < _RESOLVED * block):
+        block = max(1, block // 16)
+        found = _search_in_parts(readings, others, block, criterion)
+    if not len(found):
         raise DataError(f"no steady stretch was found in its {rows:,} rows", _OTHERWISE, file, "data.points")
-    kept = plateaus
+    plateaus, met = found[:, :2], found[:, 3] > found[:, 2]
     if criterion is not None:
-        if readings.time is None:
-            raise DataError("a criterion needs a column of times", 'Name it with time = "column".', file, KEY)
-        kept = meeting(criterion, overview, plateaus)
         wanted = describe_criterion(criterion)
-        if not kept:
-            longest = max(stop - start for start, stop in plateaus) * overview.interval
-            raise DataError(
-                f"no steady stretch keeps {wanted}",
-                f"There are {len(plateaus)} plateaus, the longest of {longest:.3g} s. Widen the band or shorten the time.",
-                file,
-                KEY,
-            )
+        if not met.any():
+            longest = np.diff(times(readings, plateaus - [0, 1])).max()
+            remedy = f"Widen the band or shorten the time. The longest plateau lasts {longest:.3g} s."
+            raise DataError(f"no steady stretch keeps {wanted}", remedy, file, KEY)
         notes.append(f"Each window keeps {wanted}.")
-        starts = np.array(kept)[:, 0]
-        if failed := [span for span in plateaus if not ((starts >= span[0]) & (starts < span[1])).any()]:
-            listed = _list(readings, np.minimum(np.array(failed) * overview.block, rows))
-            notes.append(f"Skipped {len(failed)} × plateau that does not meet the criterion ({listed}).")
-    spans = np.minimum(np.array(kept) * overview.block, rows)
-    used = np.zeros(len(overview.time), bool)
-    for start, stop in plateaus:
-        used[start:stop] = True
-    between = np.minimum(runs(~used) * overview.block, rows)
+        if not met.all():
+            listed = _list(readings, plateaus[~met])
+            notes.append(f"Skipped {(~met).sum()} × plateau that does not meet the criterion ({listed}).")
+    spans = found[met, 2:4]
+    between = np.concatenate([[0], spans.ravel(), [rows]]).reshape(-1, 2)
+    between = between[between[:, 1] > between[:, 0]]
     notes.append(
-        f"{file}: {len(spans)} steady windows hold {np.diff(spans).sum():,} of {rows:,} rows."
-        + f" The flow or a pressure was changing or settling in the rest ({_list(readings, between)})."
-        * bool(len(between))
+        f"{file}: the steady windows hold {np.diff(spans).sum():,} of {rows:,} rows."
+        + f" The rest were skipped as unsteady or settling ({_list(readings, between)})." * bool(len(between))
     )
-    owners = np.searchsorted(np.array(plateaus)[:, 0], np.array(kept)[:, 0], "right") - 1
-    flags = tuple((span, _UNSETTLED) for span, owner in enumerate(owners) if not found[owner].settled)
+    flags = tuple((span, _UNSETTLED) for span in np.flatnonzero(found[met, 4] == 0).tolist())
     return Groups(readings, spans, flags=flags)

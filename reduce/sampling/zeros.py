@@ -7,30 +7,26 @@ import numpy as np
 from reduce.arrays import Array
 from reduce.errors import DataError, ReduceError
 from reduce.rig.quantity import Quantity
-from reduce.sampling.load import Channel
 from reduce.sampling.means import Means
 from reduce.sampling.points import Zero
+from reduce.sampling.readings import Channel
 from reduce.uncertainty.sources import Z95
-from reduce.units import is_unit, parse_unit
+from reduce.units import parse_unit
 
 _SQUARED = ("pressure", "length")  # a meter's pressure drop goes as the square of the flow
 _THROUGH_ZERO = ("volume flow", "mass flow", "velocity", "frequency", *_SQUARED)
 
 
-def _kind(channel: Channel) -> str:
-    return parse_unit(channel.reads_in).kind if is_unit(channel.reads_in) else ""
-
-
 def _at_rest(channel: Channel, mean: Array) -> float | None:
     """What the flow signal reads with no flow, if that can be known."""
-    kind, limits = _kind(channel), channel.request.limits
-    if kind in _THROUGH_ZERO:
-        return 0.0
-    if kind in ("current", "voltage") and limits is not None:
-        return max(limits[0], 0.0)
-    if kind == "current" and np.nanmin(mean) * parse_unit(channel.reads_in).scale > 3.8e-3:
-        return 4e-3 / parse_unit(channel.reads_in).scale
-    return 0.0 if kind in ("current", "voltage") else None
+    if channel.request.at_rest and (calibrated := channel.own(*channel.request.at_rest)):
+        return calibrated[0]
+    if channel.kind not in ("current", "voltage"):
+        return 0.0 if channel.kind in _THROUGH_ZERO else None
+    if channel.limits:
+        return max(channel.limits[0], 0.0)
+    live_zero = channel.own("current", 4e-3)
+    return live_zero[0] if live_zero and np.nanmin(mean) > 0.95 * live_zero[0] else 0.0
 
 
 def _stated(limit: Quantity, channel: Channel) -> float:
@@ -60,7 +56,7 @@ def no_flow(rule: Quantity | bool, channels: Sequence[Channel], means: Means) ->
         if rest is None:
             return np.zeros_like(none), np.zeros_like(none)
         reading = means.mean[:, i] - rest
-        flow, power = np.abs(reading), 2 if _kind(channels[i]) in _SQUARED else 1
+        flow, power = np.abs(reading), 2 if channels[i].kind in _SQUARED else 1
         share = flow / max(np.nanmax(flow), 1e-300)
         # How far below the next setting each lies. A sweep of slow flows has no such gap; an offset has.
         settings = np.sort(flow[flow > 8 * np.maximum(means.u[:, i], np.nanmin(flow) / 4)])
@@ -76,7 +72,7 @@ def no_flow(rule: Quantity | bool, channels: Sequence[Channel], means: Means) ->
 
 
 def zero_of(mean: Array, u: Array, dof: Array, when: Array, points: Array) -> Zero | None:
-    """A zero that runs straight between no-flow periods, and holds its value before the first and after the last."""
+    """A zero that runs straight between no-flow periods, and is constant beyond the first and last."""
     from scipy.special import stdtrit
 
     order = [i for i in np.argsort(when, kind="stable") if np.isfinite(mean[i])]

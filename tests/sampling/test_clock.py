@@ -45,7 +45,7 @@ def test_windows_that_cannot_be(collect, windows, message):
 
 
 def test_a_window_is_ambiguous_where_time_starts_again(collect):
-    with pytest.raises(DataError, match="row 151, data.points: time starts again"):
+    with pytest.raises(DataError, match=r"row 151, data.points: time starts again"):
         collect(counting(time=np.arange(300) % 150), [FLOW], points={"windows": [[10, 90]]})
 
 

@@ -84,15 +84,14 @@ def test_faults_are_flagged_at_their_point(collect, codes, fault, expected):
 
 
 def test_a_dead_channel_is_stuck_throughout(collect, codes):
-    assert codes(collect(sudden().assign(**{"dp (kPa)": 0.0}), [FLOW, DP], **BY)) == dict.fromkeys(
-        "012", {"stuck"}
-    )
+    points = collect(sudden().assign(**{"dp (kPa)": 0.0}), [FLOW, DP], **BY)
+    assert codes(points) == {name: {"stuck"} for name in "012"}
 
 
 def test_the_end_of_the_range_is_saturation(collect, codes):
     frame = sudden()
     frame["dp (kPa)"] = frame["dp (kPa)"].clip(upper=2.2)
-    for request in (DP, replace(DP, limits=(0, 2.2))):
+    for request in (DP, replace(DP, limits=("pressure", 0, 2200))):
         assert "saturated" in codes(collect(frame, [FLOW, request], **BY))["2"]
 
 
@@ -126,6 +125,13 @@ def test_no_flow_in_other_signals(collect, unit, signal, keys):
     frame = with_rests()
     frame[f"flow ({unit})"] = signal(frame.pop("flow (L/min)"))
     assert collect(frame, points="steady", **keys).names == ("1", "2")
+
+
+@pytest.mark.parametrize(("at_rest", "points"), [(4e-3, 2), (0.0, 4)])
+def test_a_calibration_says_whether_4_mA_is_no_flow(collect, at_rest, points):
+    frame = with_rests()
+    frame["flow (mA)"] = 4 + 0.8 * frame.pop("flow (L/min)")
+    assert len(collect(frame, [replace(FLOW, at_rest=("current", at_rest))], points="steady").names) == points
 
 
 @pytest.mark.parametrize("flows", [(0.1, 5, 10, 30), (0.02, 0.05, 0.2, 1, 5, 30), (0.1,)])

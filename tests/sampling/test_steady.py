@@ -174,3 +174,9 @@ def test_a_stated_criterion(collect, band):
 def test_a_criterion_that_cannot_be_met(collect, band, over, message):
     with pytest.raises(DataError, match=message):
         collect(warming(), points={"steady": band, "over": over})
+
+
+def test_settings_too_brief_for_one_overview_are_found_in_parts(collect, monkeypatch):
+    monkeypatch.setattr("reduce.sampling.overview._MOST_BLOCKS", 1000)
+    levels = [5, 8, 12, 20] * 20
+    assert flows(collect(Log(levels, (100, 140), settling=2).frame(), points="steady")) == levels

@@ -1,0 +1,87 @@
+"""The rows of one source, as the later steps see them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.io.table import ROWS_LISTED
+from reduce.sampling.labels import Labels
+from reduce.sampling.points import Request
+from reduce.sampling.store import Store
+from reduce.units import is_unit, parse_unit
+
+PLACE = 0
+"""The store's first column: a row's file and its row there, as file × FILE_STEP + row."""
+FILE_STEP = 2**36
+
+LabelKey = Literal["key", "name", "tap"] | Request
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A column of numbers in the store."""
+
+    request: Request
+    slot: int
+    header: str
+    unit: str | None  # from the file
+
+    @property
+    def reads_in(self) -> str:
+        return self.request.unit or self.unit or ""
+
+    @property
+    def kind(self) -> str:
+        return parse_unit(self.reads_in).kind if is_unit(self.reads_in) or not self.reads_in else ""
+
+    def own(self, kind: str, *values: float) -> tuple[float, ...]:
+        """SI values in the channel's unit; none if they are of another kind, as kPa are to volts."""
+        return tuple(map(parse_unit(self.reads_in).from_si, values)) if kind == self.kind else ()
+
+    @property
+    def limits(self) -> tuple[float, ...]:
+        return self.own(*self.request.limits) if self.request.limits else ()
+
+
+@dataclass(frozen=True)
+class Readings:
+    """A source's rows. Labels are stored as their codes."""
+
+    files: tuple[str, ...]
+    starts: tuple[int, ...]  # where each file starts in the store
+    store: Store
+    channels: tuple[Channel, ...]
+    labels: Mapping[LabelKey, tuple[int, Labels]]  # the slot, and what its codes mean
+    time: int | None  # the slot, in seconds
+    clock: bool  # whether those are times of day or dates
+    position: int | None  # the slot, in metres
+    breaks: tuple[int, ...] = ()  # the rows at which time starts again
+    regrouped: bool = False  # whether rows were moved to bring each point's together
+    line: str = "row"  # what a row is in the file
+
+    def list_places(self, places: Sequence[int], count: int = 0) -> str:
+        """Such as "log.csv, rows 4, 9, ...", for the first few of `count` places."""
+        rows: dict[int, list[str]] = {}
+        for place in places[:ROWS_LISTED]:
+            rows.setdefault(place // FILE_STEP, []).append(str(place % FILE_STEP))
+        parts = (f"{self.files[i]}, {self.line}{'s' * (len(r) > 1)} {', '.join(r)}" for i, r in rows.items())
+        return "; ".join(parts) + ", ..." * (max(count, len(places)) > ROWS_LISTED)
+
+    def list_rows(self, rows: Array, count: int = 0) -> str:
+        places = self.store.take([PLACE], rows[:ROWS_LISTED])[0].astype(np.int64).tolist()
+        return self.list_places(places, int(max(count, len(rows))))
+
+    def origins(self, spans: Array) -> list[str]:
+        """The files and rows of each (start, stop)."""
+        ends = np.sort(self.store.take([PLACE], (spans - [0, 1]).ravel()).astype(np.int64).reshape(-1, 2))
+        texts = []
+        for first, last in ends.tolist():
+            if first // FILE_STEP != last // FILE_STEP:
+                texts.append(f"{self.list_places([first])}, to {self.list_places([last])}")
+            else:
+                rows = f"s {first % FILE_STEP} to " if first != last else " "
+                texts.append(f"{self.files[first // FILE_STEP]}, {self.line}{rows}{last % FILE_STEP}")
+        return texts
