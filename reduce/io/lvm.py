@@ -92,12 +92,12 @@ def _chosen(segments: list[_Segment], options: ReadOptions) -> tuple[list[_Segme
     if not segments:
         raise DataError("the LabVIEW file has no X_Value line above its data", "Check that logging finished.")
     remedy = f"Choose a segment with sheet = 1 to {len(segments)} under [data] (option --sheet)."
-    if options.sheet is None:
+    if not str(options.sheet).isdecimal():  # a name is meant for a workbook among the same files
         for each in segments:
             if (each.names, each.units) != (segments[0].names, segments[0].units):
                 raise DataError("this segment has other channels or units", remedy, place=f"row {each.top}")
-        return segments, options
-    number = int(options.sheet) if str(options.sheet).isdecimal() else 0
+        return segments, replace(options, range=None)
+    number = int(str(options.sheet))
     if not 1 <= number <= len(segments):
         raise DataError(f'there is no segment "{options.sheet}"', remedy)
     end = segments[number].top - 1 if number < len(segments) else ""

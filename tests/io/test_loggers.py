@@ -72,6 +72,10 @@ def test_lvm_segments_in_other_units_are_not_pooled(read):
     )
 
 
+def test_lvm_ignores_keys_meant_for_a_workbook(read):
+    assert read(lvm([[1, 2]]), range="B2:C9", sheet="Data")["p1"] == [1, 2]
+
+
 def test_toa5(read):
     table = read(
         '"TOA5","rig","CR300","1","OS","CPU:rig.CR300","2","Fast"\n"TIMESTAMP","RECORD","dp(1)","T"\n'
