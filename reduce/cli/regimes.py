@@ -49,7 +49,7 @@ def command(
 ) -> None:
     """Find where flow is laminar, transitional and turbulent, from Re and the friction factor."""
     from reduce.analysis.regimes.of_files import Request, regimes_of_files
-    from reduce.report.document import Bullets, Heading, Paragraph
+    from reduce.report.document import Heading, Paragraph
     from reduce.report.regime_blocks import regime_blocks
 
     fanning = convention is Convention.fanning
@@ -63,7 +63,6 @@ def command(
     for name, one in series.items():
         blocks += [Heading(name)] if name else []
         blocks += regime_blocks(name, one, fanning=fanning)
-        blocks += [Bullets([flag["message"] for flag in one["flags"]], attention=True)] * bool(one["flags"])
     blocks += [Paragraph(note, "note") for note in notes]
     if out is not None:
         _write(out, tables, blocks, content)

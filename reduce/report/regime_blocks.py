@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from reduce.report.document import Block, Grid, Paragraph, Picture
+from reduce.report.document import Block, Bullets, Grid, Paragraph, Picture
 from reduce.report.numbers import MISSING, significant
 from reduce.report.style import BLUE, GREEN, GREY, INK, ORANGE, log_axis
 
@@ -32,7 +32,7 @@ _MOST_MARKERS = 600  # of one regime
 def regime_blocks(title: str, found: Found, *, fanning: bool = False) -> list[Block]:
     """Blocks for a `Regimes.to_dict()` whose f is Darcy's; `fanning` shows a quarter of it.
 
-    The title names the series in the captions. Headings and flags are the caller's to add.
+    The title names the series in the captions. A heading is the caller's to add.
     """
     f = np.array(found["f"], dtype=float) / (4 if fanning else 1)
     Re = np.array(found["Re"], dtype=float)
@@ -48,6 +48,8 @@ def regime_blocks(title: str, found: Found, *, fanning: bool = False) -> list[Bl
         rows = [(names[i], _reynolds(Re[i]), significant(f[i], 4)) for i in slips[:_MOST_SLIPS]]
         rows += [(f"and {len(slips) - _MOST_SLIPS} more", "", "")] * (len(slips) > _MOST_SLIPS)
         blocks.append(Grid(("Slip", "Re", "f"), rows, "Points far from the rest, left out of the lines."))
+    if found["flags"]:
+        blocks.append(Bullets([flag["message"] for flag in found["flags"]], attention=True))
     if np.count_nonzero((Re > 0) & (f > 0)) > 1:
         limits = " Vertical lines are the limits, and bands their 95 % intervals."
         blocks.append(
@@ -62,7 +64,7 @@ def regime_blocks(title: str, found: Found, *, fanning: bool = False) -> list[Bl
 
 def regime_sentence(found: Found) -> str:
     """The limits with their intervals, or why there are none."""
-    bracketed = any(flag["code"] == "transition-bracketed" for flag in found["flags"])
+    bracketed = any(flag["code"] == "transition_bracketed" for flag in found["flags"])
     sentences = []
     for key, (_, _, event) in _LIMITS.items():
         if found[key]:

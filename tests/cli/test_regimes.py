@@ -1,8 +1,10 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import reduce
 from benchmarks.simulated_regimes import Rig
 from tests.conftest import ROOT
 
@@ -56,6 +58,31 @@ def test_the_summary_and_the_written_files(cli, tmp_path):
     assert done.status == 0 and "95 % interval" in done.out and "row 25" in done.out
     assert (tmp_path / "regimes.html").read_text("utf-8").count("<svg") == 2
     assert list(json.loads((tmp_path / "regimes.json").read_text("utf-8"))["series"]) == ["rising", "falling"]
+
+
+def test_a_saved_run_of_the_annulus_log(cli, shared, tmp_path):
+    case = shared / "cases" / "annulus-log"
+    reduce.run(case / "rig.toml").save(tmp_path)
+    expected = json.loads((case / "expected.json").read_text("utf-8"))
+    found = cli("regimes", tmp_path / "results.json", "--f", "annulus.f", "--json").json
+    for key in ("Re1", "Re2"):
+        assert found[key]["low"] < expected[key] < found[key]["high"] < 1.03 * expected[key]
+    assert "annulus.f" in cli("regimes", tmp_path / "results.json", "--f", "pipe.f").err
+
+
+def test_a_saved_run_keeps_its_series(cli, tmp_path):
+    readings = pd.read_csv(ROOT / "raw_data" / "annulus-heated.csv", comment="#")
+    readings.assign(day=readings.index % 2).to_csv(tmp_path / "annulus-heated.csv", index=False)
+    rig = (ROOT / "configs" / "annulus-heated.toml").read_text("utf-8").replace("../raw_data/", "")
+    (tmp_path / "rig.toml").write_text(rig + '\n[regimes]\nby = "day"\n', "utf-8")
+    results = reduce.run(tmp_path / "rig.toml")
+    results.save(tmp_path)
+    ((duct, whole),) = results.to_dict()["regimes"].items()
+    found = cli("regimes", tmp_path / "results.json", "--json").json["series"]
+    assert len(found) == 2
+    assert {name: one["labels"] for name, one in found.items()} == {
+        f"{duct}, {name}": one["labels"] for name, one in whole["series"].items()
+    }
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,8 @@ def test_the_figure_shows_each_regime_the_slip_and_the_limits(fanning, factor):
     Re = np.geomspace(500, 20_000, 40)
     f = Rig(2000, 4000).law(Re)
     f[5] *= 3
-    *_, slips, picture = regime_blocks("a/b", saved(Re, f), fanning=fanning)
+    *_, slips, flags, picture = regime_blocks("a/b", saved(Re, f), fanning=fanning)
+    assert "1 point far from the rest" in flags.items[0]
     figure = Figure()
     picture.draw(figure)
     drawn = {line.get_label(): line for line in figure.axes[0].lines}

@@ -16,7 +16,7 @@ from reduce.uncertainty.estimates import coverage_factor
 def unusable(count: int, total: int) -> Iterator[Flag]:
     if count:
         yield Flag(
-            "regimes-unusable-points",
+            "regimes_unusable_points",
             f"{_points(count)} of {total} left out of the regimes: Re or f is missing or not positive.",
         )
 
@@ -26,7 +26,7 @@ def slipped(x: Array, slips: Array) -> Iterator[Flag]:
         listed = ", ".join(f"{Re:.0f}" for Re in np.exp(x[slips][:10])) + ", ..." * int(slips.sum() > 10)
         at_end = " One at the end of the range may be the start of another regime."
         yield Flag(
-            "regimes-outliers",
+            "regimes_outliers",
             f"{_points(slips.sum())} far from the rest left out of the lines, at Re {listed}. "
             f"Check the readings.{at_end if slips[0] or slips[-1] else ''}",
         )
@@ -36,14 +36,14 @@ def unnamed(line: Fit | None, labels: Array) -> Iterator[Flag]:
     """Why a series has no regime; `line` is its best single line, if it has one."""
     if line is not None and line.kept.sum() >= 6 and stretches(line)[0].doubt < 0.25:
         yield Flag(
-            "regimes-unclear",
+            "regimes_unclear",
             f"The points (overall slope {line.slopes[0]:.2f} in log f against log Re) do not follow "
             "laminar, transitional or turbulent lines, so no limits are given. Check the columns and the "
             "gauge's zero, and that the points come from one duct.",
         )
     elif not all(labels):
         yield Flag(
-            "regimes-undetermined",
+            "regimes_undetermined",
             "The points are too few, too scattered or too close in Re to tell the flow regime.",
         )
 
@@ -51,26 +51,26 @@ def unnamed(line: Fit | None, labels: Array) -> Iterator[Flag]:
 def about_limits(found: Limits, names: tuple[str, ...]) -> Iterator[Flag]:
     if found.bracketed:
         yield Flag(
-            "transition-bracketed",
+            "transition_bracketed",
             f"{'Only one point lies' if found.inside else 'No point lies'} inside the transition, so the "
             "limits are only bracketed: quote their intervals, not their values. Measure more points "
             f"between Re {found.limits[0].low:.0f} and {found.limits[1].high:.0f}.",
         )
     elif names == (LAMINAR, TURBULENT):
         yield Flag(
-            "transition-unresolved",
+            "transition_unresolved",
             "No transitional line can be told from the laminar and turbulent ones. Both limits are given "
             "as their crossing, and the intervals show how wide a transition the scatter could hide.",
         )
     elif found.overlap:
         yield Flag(
-            "transition-overlaps",
+            "transition_overlaps",
             "Laminar and turbulent points overlap in Re, so the limits mean little. If the flow "
             "was both raised and lowered, split the series by direction.",
         )
     if found.open_ended:
         yield Flag(
-            "limit-near-end",
+            "limit_near_end",
             "A limit's interval reaches the end of the points, so the limit may lie beyond it. "
             "Extend the range of Re.",
         )
@@ -80,14 +80,14 @@ def about_lines(fit: Fit, total: int) -> Iterator[Flag]:
     if len(fit.series) < total:
         low, high = np.exp(fit.series.x[[0, -1]])
         yield Flag(
-            "regime-curved",
+            "regime_curved",
             "The points curve away from straight lines far from the transition, so the limits come from "
             f"the {len(fit.series)} of {total} points between Re {low:.0f} and {high:.0f}.",
         )
     dof = int(fit.kept.sum()) - 2 * fit.count
     if fit.scatter.excess > 1:
         yield Flag(
-            "regimes-excess-scatter",
+            "regimes_excess_scatter",
             f"The points scatter about the lines {fit.scatter.excess:.1f} times as much as their stated "
             "uncertainties allow, so the limits' intervals use the scatter.",
         )
@@ -95,7 +95,7 @@ def about_lines(fit: Fit, total: int) -> Iterator[Flag]:
         ratio = fit.lines.rss / dof
         if ratio < 0.4 and chance(ratio, dof, np.inf) > 0.999:
             yield Flag(
-                "regimes-shared-errors",
+                "regimes_shared_errors",
                 "The points scatter much less than their stated uncertainties, which may hold errors that "
                 "all points share. Those do not average away, so the limits are no better known than any "
                 "one point's Re. A run's results.json keeps the two kinds apart.",
@@ -109,7 +109,7 @@ def held_slope(fit: Fit, held: float | None) -> Iterator[Flag]:
     half_width = free.doubt / 2 * float(coverage_factor(fit.scatter.dof))
     if abs(free.slope - held) > max(half_width, 0.005):
         yield Flag(
-            "laminar-slope-differs",
+            "laminar_slope_differs",
             f"The laminar slope was held at {held:g}, but the points give {free.slope:.3f} ± "
             f"{half_width:.3f}. Check the gauge's zero and that the flow is developed, or leave it free.",
         )

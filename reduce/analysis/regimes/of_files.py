@@ -14,6 +14,7 @@ from reduce.errors import DataError, ReduceError, suggest
 from reduce.io.columns import find_column, has_column, read_all
 from reduce.io.open import open_table
 from reduce.io.table import Column, ReadOptions, Table
+from reduce.results.record import Record
 from reduce.results.store import read_results
 from reduce.sampling.files import skipped_note
 from reduce.sampling.labels import Labels
@@ -76,7 +77,6 @@ def _of_results(path: Path, request: Request) -> list[Found]:
         raise DataError("no duct in this run has a friction factor", "A duct needs two taps for one.", path)
     if request.by is not None and request.by not in record.labels:
         raise DataError(f'the points have no label "{request.by}"', suggest(request.by, record.labels), path)
-    cells = record.labels[request.by] if request.by is not None else [""] * len(record.points)
     return [
         Found(
             f"{duct}, {name}" if name else duct,
@@ -84,8 +84,23 @@ def _of_results(path: Path, request: Request) -> list[Found]:
             tuple(f"point {record.points[row]}" for row in rows),
         )
         for duct in ducts
-        for name, rows in _split(np.array([cell or "" for cell in cells], dtype=object), request.by).items()
+        for name, rows in _series_of_run(record, duct, request.by).items()
     ]
+
+
+def _series_of_run(record: Record, duct: str, by: str | None) -> dict[str, Array]:
+    """The points of each series: by a label if one is asked for, or else as the run itself split them."""
+    saved = record.regimes.get(duct, {}).get("series")
+    if by is None and saved:
+        Re, f = (record.estimates.values[f"{duct}.{quantity}"] for quantity in ("Re", "f"))
+        return {
+            name: np.flatnonzero(
+                np.isin(Re, np.array(one["Re"], float)) & np.isin(f, np.array(one["f"], float))
+            )
+            for name, one in saved.items()
+        }
+    cells = record.labels[by] if by is not None else [""] * len(record.points)
+    return _split(np.array([cell or "" for cell in cells], dtype=object), by)
 
 
 def _of_tables(paths: Sequence[Path], request: Request) -> tuple[list[Found], list[str]]:

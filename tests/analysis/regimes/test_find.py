@@ -102,7 +102,7 @@ def test_developing_laminar_flow_bends_but_has_no_limit():
 def test_a_rough_wall_curve_does_not_pull_the_limits():
     found = find_regimes(*readings(replace(QUIET, highest=1e7, points=120, turbulent=colebrook(0.01))))
     assert values(found) == pytest.approx((2000, 4000), rel=0.03)
-    assert "regime-curved" in codes(found) and not found.outliers
+    assert "regime_curved" in codes(found) and not found.outliers
 
 
 @pytest.mark.parametrize("repeats", [1, 20])
@@ -112,7 +112,7 @@ def test_a_jump_is_bracketed_by_the_settings_beside_it(repeats):
     before, after = np.geomspace(500, 20_000, 12)[4:6]
     for limit in (found.Re1, found.Re2):
         assert (limit.low, limit.high) == pytest.approx((before, after), rel=0.03)
-    assert names(found) == ["laminar", "turbulent"] and codes(found) == {"transition-bracketed"}
+    assert names(found) == ["laminar", "turbulent"] and codes(found) == {"transition_bracketed"}
 
 
 def test_the_last_laminar_point_of_a_sparse_series_is_no_slip():
@@ -123,19 +123,19 @@ def test_the_last_laminar_point_of_a_sparse_series_is_no_slip():
 def test_a_few_points_across_transition_are_not_called_one_regime():
     Re = np.array([700, 2000, 5000, 15_000])
     found = find_regimes(Re, QUIET.law(Re))
-    assert set(found.labels) == {None} and codes(found) == {"regimes-undetermined"}
+    assert set(found.labels) == {None} and codes(found) == {"regimes_undetermined"}
 
 
 def test_lines_that_meet_without_a_transition_are_flagged():
     Re = np.geomspace(300, 10_000, 40)
     found = find_regimes(Re, np.maximum(64 / Re, blasius(Re)))
     assert values(found) == pytest.approx([(64 / 0.3164) ** (4 / 3)] * 2)
-    assert "transition-unresolved" in codes(found)
+    assert "transition_unresolved" in codes(found)
 
 
 def test_pooled_rising_and_falling_flow_is_flagged():
     up, down = readings(replace(QUIET, Re1=3300, Re2=3500)), readings(replace(QUIET, Re1=2100, Re2=2300), 1)
-    assert "transition-overlaps" in codes(find_regimes(*np.hstack([up, down])))
+    assert "transition_overlaps" in codes(find_regimes(*np.hstack([up, down])))
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -165,14 +165,14 @@ def test_stated_uncertainties_set_the_width_of_the_intervals():
     Re, f = readings(replace(QUIET, f_noise=0, flow_noise=0))
     narrow, wide = (find_regimes(Re, f, size * Re, 3 * size * f) for size in (0.0005, 0.001))
     assert (wide.Re1.high - wide.Re1.low) / (narrow.Re1.high - narrow.Re1.low) == pytest.approx(2, rel=0.05)
-    assert codes(wide) == {"regimes-shared-errors"}
+    assert codes(wide) == {"regimes_shared_errors"}
 
 
 def test_scatter_replaces_uncertainties_that_are_too_small():
     Re, f = readings(QUIET)
     stated, bare = find_regimes(Re, f, 1e-4 * Re, 5e-4 * f), find_regimes(Re, f)
     assert stated.Re1.high - stated.Re1.low == pytest.approx(bare.Re1.high - bare.Re1.low, rel=0.25)
-    assert codes(stated) == {"regimes-excess-scatter"}
+    assert codes(stated) == {"regimes_excess_scatter"}
 
 
 def test_a_held_laminar_slope_is_used_and_checked():
@@ -180,7 +180,7 @@ def test_a_held_laminar_slope_is_used_and_checked():
     right, wrong = (find_regimes(Re, f, laminar_slope=slope) for slope in (-1, -0.9))
     (rise,) = np.diff(np.log(wrong.regimes[0].line), axis=0)
     assert (wrong.regimes[0].slope, rise[1] / rise[0]) == pytest.approx((-0.9, -0.9))
-    assert "laminar-slope-differs" in codes(wrong) - codes(right)
+    assert "laminar_slope_differs" in codes(wrong) - codes(right)
 
 
 @given(st.integers(0, 1000), st.sampled_from([0.25, 1.0]), st.floats(0.1, 10))
@@ -205,13 +205,13 @@ def test_unusable_points_are_flagged_and_unlabelled():
     Re[3], f[10], f[50] = np.nan, 0, -0.02
     found = find_regimes(Re, f)
     assert [row for row, label in enumerate(found.labels) if label is None] == [3, 10, 50]
-    assert codes(found) == {"regimes-unusable-points"} and found.to_dict()["Re"][3] is None
+    assert codes(found) == {"regimes_unusable_points"} and found.to_dict()["Re"][3] is None
 
 
 def test_pressure_drops_in_place_of_f_get_no_regime():
     Re, f = readings(replace(QUIET, highest=15_000))
     found = find_regimes(Re, f * Re**2)
-    assert not found.regimes and "regimes-unclear" in codes(found)
+    assert not found.regimes and "regimes_unclear" in codes(found)
 
 
 @pytest.mark.parametrize(
