@@ -31,7 +31,8 @@ def measure() -> list[tuple[str, str, str, bool]]:
     ):
         (seconds, peak, right), (more_seconds, higher_peak, also_right) = _cost(*small), _cost(*large)
         time, memory = more_seconds / seconds, higher_peak / peak
-        measured = f"{time:.1f}× the time ({more_seconds:.2f} s), {memory:.1f}× the memory ({higher_peak / 1e6:.0f} MB)"
+        measured = f"{time:.1f}× the time ({more_seconds:.2f} s), "
+        measured += f"{memory:.1f}× the memory ({higher_peak / 1e6:.0f} MB)"
         rows.append(
             (
                 f"Refit of {what}",

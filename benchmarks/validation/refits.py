@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
-import pandas as pd
 
 import reduce
 from tests.analysis.fitting.simulated import BLASIUS, GIBSON, cone, pipe
+from tests.simulation.rigs import entrance
 
 ANGLES = (8, 12, 20, 30)
 SHARED = ("meter bias", "gauge bias", "inlet", "outlet")
@@ -30,32 +30,34 @@ def _cones(random):
     return reduce.fit(runs, "alpha", correlation="gibson_cone", shared=[name.split()[0] for name in shared])
 
 
-def _table(random):
-    Re = np.geomspace(5e3, 1e5, random.integers(5, 30))
-    f = 0.316 * Re**-0.25 * np.exp(0.03 * random.normal(size=len(Re)))
-    return reduce.fit(pd.DataFrame({"Re": Re, "f": f}), "f", correlation="blasius")
+def _whole_rig(random):
+    """From raw readings, with the pressures' precision left to each line's scatter."""
+    made = entrance(int(random.integers(2**31)), points=10, stated=False)
+    return reduce.fit(reduce.run(made.rig, made.data), "annulus.f", model="c * Re**n", start=BLASIUS)
 
 
 CASES: Mapping[str, tuple[Callable, Mapping[str, float]]] = {
     "one pipe with five biases and noisy Re": (_one_pipe, BLASIUS),
     "one pipe whose precision comes from four repeats a point": (_few_repeats, BLASIUS),
     "four cones pooled, some instruments shared": (_cones, GIBSON),
-    "a bare table": (_table, BLASIUS),
+    "an annulus reduced from its readings": (_whole_rig, {"c": 0.33, "n": -0.25}),
 }
 
 
-def measure(trials: int = 600) -> list[tuple[str, str, str, bool]]:
+def measure(trials: int = 500) -> list[tuple[str, str, str, bool]]:
     rows = []
     for seed, (what, (simulate, truth)) in enumerate(CASES.items()):
-        random, held, rejected = np.random.default_rng([4, seed]), dict.fromkeys(truth, 0), 0
+        random, held, rejected = np.random.default_rng([4, seed]), dict.fromkeys(truth, 0), []
         for _ in range(trials):
             found = simulate(random)
-            rejected += found.to_dict()["published"]["rejected"]
+            if test := found.to_dict()["published"]:
+                rejected.append(test["rejected"])
             for name, each in found.parameters.items():
                 held[name] += each.low <= truth[name] <= each.high
         shares = {name: 100 * count / trials for name, count in held.items()}
         measured = ", ".join(f"{name} {share:.1f}" for name, share in shares.items())
-        measured += f" (true coefficients rejected {100 * rejected / trials:.1f})"
+        if rejected:
+            measured += f" (true coefficients rejected {100 * np.mean(rejected):.1f})"
         met = all(93 <= share <= 97 for share in shares.values())
         rows.append((f"Refit coverage over {trials} simulations of {what}", "93 to 97 in 100", measured, met))
     return rows

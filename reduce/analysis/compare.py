@@ -156,21 +156,21 @@ def _compare(correlation: Correlation, subject: Subject, estimates: Estimates, l
         )
     predicted = np.where(usable, predicted, np.nan)
     # Points out of range are left out, so that flag matters only when none is left.
-    flags = [flag for flag in evaluated if flag.code not in ("out-of-range", "no-value") or not usable.any()]
+    flags = [flag for flag in evaluated if flag.code not in ("out_of_range", "no_value") or not usable.any()]
     if correlation.limit:
         side = "above" if correlation.limit == "upper" else "below"
         meaning = f"is a limit, not a prediction: a point is explained unless it lies {side} it."
-        flags.append(Flag("limit-only", f"{correlation.name} {meaning}"))
+        flags.append(Flag("limit_only", f"{correlation.name} {meaning}"))
     if correlation.on_request:
         flags.append(
-            Flag("on-request", f"{correlation.name} is no usual comparison: {correlation.on_request}")
+            Flag("on_request", f"{correlation.name} is no usual comparison: {correlation.on_request}")
         )
     explained = np.full(measured.shape, np.nan)
     if usable.any():
         explained = _explained(correlation, subject, estimates, result, predicted)
         if np.isnan(explained[usable]).all():
             flags.append(
-                Flag("no-uncertainty", f"{result} has no uncertainty, so nothing can explain a deviation.")
+                Flag("no_uncertainty", f"{result} has no uncertainty, so nothing can explain a deviation.")
             )
     with np.errstate(all="ignore"):
         deviation = (measured - predicted) / np.abs(predicted)

@@ -91,12 +91,12 @@ def _evaluate(chosen: "Correlation", written: dict[str, str], json: bool) -> Non
     found = chosen.evaluate(**{name: _number(name, text) for name, text in written.items()})
     value = float(found.value)
     if not math.isfinite(value):
-        causes = " ".join(flag.message for flag in found.flags if flag.code == "no-value")
+        causes = " ".join(flag.message for flag in found.flags if flag.code == "no_value")
         raise ReduceError(causes, f"`reduce correlations {chosen.name}` gives its variables and range.")
     unused = [name for name in written if name not in (*chosen.accepted, *chosen.coefficients)]
     flags = [
         *found.flags,
-        *(Flag("unused-variable", f"{chosen.name} does not use {name}.") for name in unused),
+        *(Flag("unused_variable", f"{chosen.name} does not use {name}.") for name in unused),
     ]
     if json:
         about = {"name": chosen.name, "quantity": chosen.quantity, "in_range": bool(found.in_range)}

@@ -146,23 +146,23 @@ class Correlation:
         for name in [name for name in given if name in VARIABLES and name not in self.coefficients]:
             impossible = VARIABLES[name].impossible(given[name])
             if impossible.any():
-                flags.append(Flag("no-value", f"{name} cannot be {_span(given[name], impossible)}."))
+                flags.append(Flag("no_value", f"{name} cannot be {_span(given[name], impossible)}."))
                 given[name] = np.where(impossible, np.nan, given[name])
                 valid &= ~impossible
         known = self._known(given)
         if (valid & ~np.isfinite(known[""])).any():
-            flags.append(Flag("no-value", f"The equation of {self.name} has no finite value there."))
+            flags.append(Flag("no_value", f"The equation of {self.name} has no finite value there."))
         valid &= np.isfinite(known[""])
         value, in_range = np.where(valid, known[""], np.nan), valid.copy()
         for limits in (limits for limits in self.ranges if limits.name in known):
             outside = valid & limits.excludes(known[limits.name])
             if outside.any():
                 found = f"{limits.name} is {_span(known[limits.name], outside)}"
-                flags.append(Flag("out-of-range", f"{self.name} holds for {limits}, but {found}."))
+                flags.append(Flag("out_of_range", f"{self.name} holds for {limits}, but {found}."))
                 in_range &= ~outside
         for fault in self.faults:
             if (valid & ~fault.within.excludes(known[fault.within.name])).any():
-                flags.append(Flag("known-fault", f"{self.name} fails for {fault.within}: {fault.message}"))
+                flags.append(Flag("known_fault", f"{self.name} fails for {fault.within}: {fault.message}"))
         return Evaluation(value, in_range, tuple(flags))
 
     def _checked(self, variables: Mapping[str, Any]) -> dict[str, Array]:

@@ -202,7 +202,9 @@ def _draw_residuals(figure: "Figure", refit: Json) -> None:
     y, fitted = _array(points["y"]), _array(points["fitted"])
     ends = np.array([min(y.min(), np.nanmin(fitted)), max(y.max(), np.nanmax(fitted))])
     for which in "xy" if _wide(y, fitted) else "":
-        log_axis(parity, which)
+        log_axis(parity, which, 5)
+    if not _wide(y, fitted):
+        parity.locator_params(axis="x", nbins=4)
     parity.plot(ends, ends, color=INK, lw=0.8)
     for sign, label in ((1, f"±{100 * within:g} %"), (-1, "")):
         parity.plot(ends, ends * (1 + sign * within), ":", color=GREY, label=label)
@@ -215,7 +217,7 @@ def _draw_residuals(figure: "Figure", refit: Json) -> None:
     scale, order = 100 / np.abs(fitted) if relative else np.ones(len(y)), np.argsort(x)
     order = order[:: 1 + len(order) // _MOST_MARKERS]
     if _wide(x):
-        log_axis(residuals, "x")
+        log_axis(residuals, "x", 4)
     for key, alpha in (("prediction", 0.12), ("confidence", 0.28)):
         low, high = ((_array(points[key]) - fitted) * scale)[:, order]
         residuals.fill_between(x[order], low, high, color=BLUE, alpha=alpha, lw=0)

@@ -57,7 +57,7 @@ def test_a_stated_band_explains_a_deviation():
     found = compared(Subject("s", "duct", "annulus"), {**at, "k": 0.4, "f": 0.1784 * np.array([1.1, 1.12])})
     assert found["ndenguma_heated"]["explained"] == [True, False]
     assert found["laminar"]["explained"] == [None, None]
-    assert [flag["code"] for flag in found["laminar"]["flags"]] == ["no-uncertainty"]
+    assert [flag["code"] for flag in found["laminar"]["flags"]] == ["no_uncertainty"]
 
 
 def test_a_cone_is_compared_as_alpha_and_a_limit_on_one_side():
@@ -97,6 +97,6 @@ def test_the_unverified_are_compared_only_when_named_and_then_flagged():
 
 def test_a_named_correlation_is_never_dropped_silently():
     found = compared(PIPE, {"Re": 1000, "f": 0.064}, named=["blasius"])["blasius"]
-    assert (found["points_compared"], found["flags"][0]["code"]) == (0, "out-of-range")
+    assert (found["points_compared"], found["flags"][0]["code"]) == (0, "out_of_range")
     with pytest.raises(ReduceError, match="fits nothing"):
         compared(PIPE, {"Re": 1000, "f": 0.064}, named=["gibson_cone"])

@@ -16,7 +16,7 @@ def test_a_description_gives_range_source_and_correction(cli):
 def test_a_value_with_its_flags(cli):
     found = cli("correlations", "blasius", "Re=1e8", "k=0.5", "--json").json
     assert found["value"] == pytest.approx(0.00316)
-    assert [flag["code"] for flag in found["flags"]] == ["out-of-range", "unused-variable"]
+    assert [flag["code"] for flag in found["flags"]] == ["out_of_range", "unused_variable"]
 
 
 def test_a_value_may_have_a_unit(cli):

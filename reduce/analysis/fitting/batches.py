@@ -128,7 +128,7 @@ def _chosen(
         if other.any():
             cause = f"{form.base} is for {form.correlation.regime} flow, so {some(dataset.points, other)}"
             flags.append(
-                Flag("other-regime", f'{dataset.label}: {cause} are left out. Regime "all" keeps them.')
+                Flag("other_regime", f'{dataset.label}: {cause} are left out. Regime "all" keeps them.')
             )
         keep &= ~other
     complete = keep.copy()
@@ -139,7 +139,7 @@ def _chosen(
             complete &= np.isfinite(row)
     if gaps := some(dataset.points, keep & ~complete):
         message = f"{dataset.label}: left out for want of a value or its uncertainty: {gaps}."
-        flags.append(Flag("points-missing", message))
+        flags.append(Flag("points_missing", message))
     return complete
 
 
@@ -147,9 +147,11 @@ def make_batch(dataset: Dataset, spec: Fit, forms: Sequence[Form], flags: list[F
     """The points that every form can be fitted to. What is left out unasked is added to `flags`."""
     columns = {Y: dataset.y}
     for form in forms:
-        columns |= {
-            name: _variable(dataset, name, spec, form) for name in form.variables if name not in columns
-        }
+        for name in form.variables:
+            series = _variable(dataset, name, spec, form)
+            if not np.array_equal(columns.setdefault(name, series).values, series.values, equal_nan=True):
+                cause = f"the catalogue takes {name} in SI, and a model takes it as it is written"
+                raise DataError(cause, "Give the column in SI, or give the model's variable another name.")
     for name in (name for name, series in columns.items() if name != Y and series.name == dataset.y.name):
         raise DataError(
             f"{name} is y itself", "If it is a coefficient, rename it or give it a start.", dataset.label

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from reduce.analysis.fitting.batches import Y, some
-from reduce.analysis.fitting.solution import Solution, at_bounds, precision
+from reduce.analysis.fitting.solution import Solution
 from reduce.arrays import Array
 from reduce.flags import Flag
 
@@ -33,16 +33,16 @@ def _coefficients(solution: Solution) -> Iterator[Flag]:
             + f"They have only one value of {', '.join(fixed)}. " * bool(fixed)
             + "Hold a coefficient, pool runs that vary more, or check the variables' names.",
         )
-    if (bounded := at_bounds(solution.problem.form, solution.coefficients)).any():
+    if (bounded := solution.at_bounds).any():
         yield Flag(
-            "at-bound",
+            "at_bound",
             f"{_named(solution, bounded)} stopped at a bound, so the points ask for a value beyond it. The "
             "intervals are only a guide: widen the bound, or hold the coefficient.",
         )
-    for name in solution.unvaried:
+    for name in solution.problem.unvaried:
         yield Flag(
-            "variable-unvaried",
-            f"{name} varies little more than its own noise, so a coefficient that rests on it means nothing.",
+            "variable_unvaried",
+            f"{name} hardly varies beyond its own errors, so a coefficient that rests on it means nothing.",
         )
 
 
@@ -51,27 +51,27 @@ def _scatter(solution: Solution) -> Iterator[Flag]:
     count, rank = solution.residuals.jacobian.shape
     if count - rank < 3:
         yield Flag(
-            "few-points", f"{count} points leave {count - rank} degrees of freedom to check the form by."
+            "few_points", f"{count} points leave {count - rank} degrees of freedom to check the form by."
         )
-    if solution.stated and scatter.dof:
+    if problem.stated and scatter.dof:
         yield Flag(
-            "excess-scatter",
+            "excess_scatter",
             f"The points scatter about the curve {np.hypot(1, scatter.s):.3g} times as much as their "
             "precision allows, so the intervals use the scatter. The form may not suit them, or an error may "
             "be unstated.",
         )
-    if not solution.stated and precision(problem.batches, Y).any():
+    if not problem.stated and problem.variance(Y, "precision").any():
         yield Flag(
-            "precision-incomplete", "Only some points state y's precision, so the scatter is used for all."
+            "precision_incomplete", "Only some points state y's precision, so the scatter is used for all."
         )
     if scatter.tau and not problem.declared_groups:
         yield Flag(
-            "datasets-differ",
+            "datasets_differ",
             "The files differ from each other by more than their errors explain. The intervals include that "
             f"difference, which has {scatter.dof_between} degree(s) of freedom.",
         )
     if problem.declared_groups and not scatter.dof_between:
-        yield Flag("groups-unused", "The groups are too few, or too small, to show how they differ.")
+        yield Flag("groups_unused", "The groups are too few, or too small, to show how they differ.")
 
 
 def _residuals(solution: Solution) -> Iterator[Flag]:
@@ -79,13 +79,13 @@ def _residuals(solution: Solution) -> Iterator[Flag]:
     y, fitted = problem.joined(Y), solution.curve(solution.coefficients)
     if not problem.log and (fitted > 0).all() and (y <= 0).any() and problem.form.base:
         yield Flag(
-            "not-positive",
+            "not_positive",
             f"y is zero or negative at {some(problem.points, y <= 0)}, where the form cannot be.",
         )
     # What is left of each residual once the fitted biases and offsets are taken out, over its deviation.
-    scores = white.transposed(white(solution.residuals.values[:, None]))[:, 0] * white.deviation
+    scores = solution.pull(solution.residuals.values) * white.deviation
     count, dof = len(scores), len(scores) - solution.directions.shape[1]
-    if dof < 5 or np.abs(solution.residuals.values).max() < 1e-6 * np.abs(fitted).max():
+    if dof < 5 or np.abs(solution.residuals.values).max() <= 1e-6 * problem.typical:
         return
     others = np.sqrt(np.maximum(scores @ scores - scores**2, 1e-300) / (dof - 1))
     if (wild := np.abs(scores) > np.maximum(stdtrit(dof - 1, 1 - 0.005 / count) * others, 2.5)).any():
@@ -95,18 +95,21 @@ def _residuals(solution: Solution) -> Iterator[Flag]:
     order = np.lexsort([*problem.curve.variables.values(), fitted])
     if scores[order][1:] @ scores[order][:-1] / (scores @ scores) * count**0.5 > _CLEAR:
         yield Flag(
-            "residuals-patterned",
+            "residuals_patterned",
             "Neighbouring points miss the curve alike, so the form lacks something and the intervals are "
             "too narrow. Try another form or range, or group the points that belong together.",
         )
-    ranks = [np.argsort(np.argsort(each)).astype(float) for each in (np.abs(scores), np.abs(fitted))]
+    ranks = [
+        np.argsort(np.argsort(each)).astype(float)
+        for each in (np.abs(scores), fitted if problem.log else np.abs(fitted))
+    ]
     growth = np.corrcoef(ranks[0], ranks[1])[0, 1] * (count - 1) ** 0.5
     if solution.scatter.dof and np.ptp(fitted) > 0 and abs(growth) > _CLEAR:
         remedy = "State the uncertainties" + (
             ", or fit " + ("without logs" if problem.log else "in logs")
-        ) * bool((growth < 0) == problem.log and not solution.stated)
+        ) * bool((growth < 0) == problem.log and not problem.stated)
         yield Flag(
-            "scatter-uneven",
+            "scatter_uneven",
             f"The scatter {'grows' if growth > 0 else 'shrinks'} with y more than the weights assume, so the "
             f"intervals may be wrong. {remedy}.",
         )
@@ -116,7 +119,7 @@ def _published_range(solution: Solution) -> Iterator[Flag]:
     form = solution.problem.form
     if form.base and form.correlation.published:
         for flag in form.correlation.evaluate(**solution.problem.curve.variables).flags:
-            if flag.code == "out-of-range":
-                yield Flag("outside-published-range", f"{flag.message} They are fitted all the same.")
-            elif flag.code == "known-fault":
+            if flag.code == "out_of_range":
+                yield Flag("outside_published_range", f"{flag.message} They are fitted all the same.")
+            elif flag.code == "known_fault":
                 yield flag

@@ -160,6 +160,6 @@ def _warnings(published: Correlation, datasets: Sequence[Dataset]) -> tuple[Flag
         if each.subject and not suits(published, each.subject):
             about = f"{each.subject.name} ({each.subject.kind}, {each.subject.shape})"
             flags.append(
-                Flag("other-geometry", f"{published.name} was not made for the geometry of {about}.")
+                Flag("other_geometry", f"{published.name} was not made for the geometry of {about}.")
             )
     return tuple(dict.fromkeys(flags))

@@ -130,6 +130,8 @@ def infer(solution: Solution) -> Inference:
         parts.append(
             Part("differences between groups", scatter.tau**2 * moves @ moves.T, scatter.dof_between)
         )
+    if not all(np.isfinite(part.covariance).all() for part in parts):
+        raise ArithmeticError
     merged: dict[tuple[str, float], Array] = {}
     for part in parts:
         merged[part.name, part.dof] = merged.get((part.name, part.dof), 0.0) + part.covariance

@@ -17,7 +17,7 @@ def without_repeats(batches: Sequence[Batch], flags: list[Flag]) -> list[Batch]:
         if first is not batch:
             flags.append(
                 Flag(
-                    "dataset-repeated", f"{batch.label} repeats the points of {first.label}, and is left out."
+                    "dataset_repeated", f"{batch.label} repeats the points of {first.label}, and is left out."
                 )
             )
     return list(kept.values())
@@ -55,7 +55,7 @@ def shared_biases(
     if apart and not declared:
         flags.append(
             Flag(
-                "instruments-independent",
+                "instruments_independent",
                 f"The runs name the same instruments and dimensions ({apart}), whose errors are taken to be "
                 "independent. If one is the same in fact, the intervals are too narrow: name it in --shared.",
             )

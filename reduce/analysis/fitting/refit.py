@@ -1,20 +1,22 @@
 """One refit from start to finish: forms, points, solution and what is reported."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from reduce.analysis.fitting import summary
-from reduce.analysis.fitting.batches import Batch, Y, make_batch, some
+from reduce.analysis.fitting.batches import Batch, Y, make_batch
 from reduce.analysis.fitting.checks import check
 from reduce.analysis.fitting.dataset import Dataset
 from reduce.analysis.fitting.form import Form, make_form
 from reduce.analysis.fitting.inference import Inference, infer
 from reduce.analysis.fitting.pooling import check_units, shared_biases, without_repeats
+from reduce.analysis.fitting.problem import Problem
 from reduce.analysis.fitting.result import Refit
-from reduce.analysis.fitting.solution import Problem, Solution, precision, solve
+from reduce.analysis.fitting.solution import Solution, solve
 from reduce.correlations.catalogue import CATALOGUE, correlation
 from reduce.correlations.expression import parse_expression
 from reduce.correlations.variables import VARIABLES
@@ -25,15 +27,30 @@ from reduce.rig.fit import Fit
 from reduce.version import __version__
 
 
+@contextmanager
+def _arithmetic_watched() -> Iterator[None]:
+    """A form that overflows, or a covariance that is singular to the machine, cannot give a result."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except (np.linalg.LinAlgError, ArithmeticError):
+        remedy = "Give a start nearer the answer, fit in logs, hold a coefficient, or try a simpler form."
+        raise DataError(
+            "the fit did not converge: its numbers pass the computer's precision", remedy
+        ) from None
+
+
+@_arithmetic_watched()
 def refit(spec: Fit, datasets: Sequence[Dataset], shared: Sequence[str] = ()) -> Refit:
     forms = [make_form(spec, datasets), *(make_form(_rival(spec, text), datasets) for text in spec.versus)]
     flags = list(forms[0].flags)
     batches = _batches(spec, forms, datasets, flags)
     common, pooling = shared_biases(batches, shared, flags)
-    problem = Problem(
-        forms[0], batches, common, _in_logs(spec, forms[0], datasets, batches), bool(spec.group)
-    )
-    solution = solve(_feasible(problem))
+    problem = Problem(forms[0], batches, common, bool(spec.log), bool(spec.group))
+    if spec.log is None and (forms[0].base or datasets[0].subject) and not problem.stated:
+        # The scatter must give the weights, and in this field it is a share of the result.
+        problem = replace(problem, log=bool((problem.joined(Y) > 0).all()))
+    solution = solve(problem)
     inference = infer(solution)
     flags += check(solution)
     parameters = summary.coefficients(inference, flags)
@@ -80,51 +97,25 @@ def _batches(spec: Fit, forms: Sequence[Form], datasets: Sequence[Dataset], flag
         if batch.points:
             batches.append(batch)
         else:
-            flags.append(Flag("dataset-unused", f"No point of {dataset.label} is among those chosen."))
+            flags.append(Flag("dataset_unused", f"No point of {dataset.label} is among those chosen."))
         if not dataset.subject and "." in dataset.y.name and any("_U95" in note for note in dataset.notes):
             cause = f"{dataset.label} omits which errors its points share, so the intervals are too narrow"
-            flags.append(Flag("biases-unknown", f"{cause}. Fit the run's results.json instead."))
+            flags.append(Flag("biases_unknown", f"{cause}. Fit the run's results.json instead."))
     if not batches:
-        reasons = [flag.message for flag in flags if flag.code != "dataset-unused"]
+        reasons = [flag.message for flag in flags if flag.code != "dataset_unused"]
         remedy = " ".join([*reasons, "Check the regime, range and where."])
         raise DataError("no point is left to fit", remedy, datasets[0].label)
     check_units(batches)
     return without_repeats(batches, flags)
 
 
-def _in_logs(spec: Fit, form: Form, datasets: Sequence[Dataset], batches: Sequence[Batch]) -> bool:
-    """Unasked, only where the scatter must give the weights and y is one of this field's positive results."""
-    if spec.log is not None:
-        return spec.log
-    positive = all((batch.values[Y] > 0).all() for batch in batches)
-    return positive and bool(form.base or datasets[0].subject) and not precision(batches, Y).all()
-
-
-def _feasible(problem: Problem) -> Problem:
-    y, form = problem.joined(Y), problem.form
-    file = problem.batches[0].label if len(problem.batches) == 1 else ""
-    if problem.log and (y <= 0).any():
-        cause = f"y is zero or negative at {some(problem.points, y <= 0)}, so it has no logarithm"
-        raise DataError(cause, "Leave those points out with a range, or fit without logs.", file)
-    for name in (name for name in form.variables if form.base and name in VARIABLES):
-        if (impossible := VARIABLES[name].impossible(problem.joined(name))).any():
-            first, where = problem.joined(name)[impossible][0], some(problem.points, impossible)
-            cause = f"{name} cannot be {first:g}, as at {where}"
-            raise DataError(cause, "Check the column, or leave those points out with a range.", file)
-    needed = len(form.start) + (not precision(problem.batches, Y).all())
-    if len(y) < needed:
-        cause = f"{len(y)} point(s) are too few to fit {', '.join(form.start)}: at least {needed} are needed"
-        raise DataError(cause, "Add points, pool more runs, or hold a coefficient.", file)
-    return problem
-
-
 def _method(solution: Solution) -> list[str]:
     problem, scatter = solution.problem, solution.scatter
     form, sentences = problem.form, []
-    if not solution.stated:
+    if not problem.stated:
         even = "the same share of y" if problem.log else "the same in y"
         sentences.append(f"y's precision is taken from the scatter, assumed to be {even} at every point.")
-    if not any(batch.is_bias.any() for batch in problem.batches):
+    if not problem.has_biases:
         sentences.append("No bias is stated, so the intervals leave out any error that all the points share.")
     if problem.declared_groups and scatter.dof_between:
         groups = sum(G.shape[1] for G in solution.residuals.offsets)
@@ -147,14 +138,13 @@ def _candidates(first: Solution, others: Sequence[Form], within: float) -> list[
     for form in [first.problem.form, *others] if others else []:
         row: dict[str, Any] = {"form": form.base or form.correlation.equation, "error": None, "aicc": None}
         try:
-            solution = (
-                first if form is first.problem.form else solve(_feasible(replace(first.problem, form=form)))
-            )
+            with _arithmetic_watched():
+                solution = first if form is first.problem.form else solve(replace(first.problem, form=form))
+                flags = [*form.flags, *check(solution)]
+                found = summary.coefficients(infer(solution), flags)
         except DataError as error:
             rows.append(row | {"error": error.cause})
             continue
-        inference, flags = infer(solution), [*form.flags, *check(solution)]
-        found = summary.coefficients(inference, flags)
         row |= summary.goodness(solution)
         row["parameters"] = {name: vars(each) for name, each in found.items()}
         row["deviation"] = summary.deviations(

@@ -88,6 +88,8 @@ def _size_for(chi_squared: Callable[[float], float], target: float, least: float
     high = low + first / 2 + 1
     while excess(high) > 0 and high < low + 200:
         low, high = high, high + 2
+    if not excess(low) > 0 >= excess(high):
+        raise ArithmeticError
     return float(np.exp(brentq(excess, low, high, xtol=1e-9)))
 
 

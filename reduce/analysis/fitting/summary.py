@@ -45,10 +45,10 @@ def coefficients(inference: Inference, flags: list[Flag]) -> dict[str, Coefficie
     if bent:
         cause = f"The form bends too much within the uncertainty of {', '.join(bent)}"
         flags.append(
-            Flag("interval-approximate", f"{cause} for the interval to be trusted. Hold a coefficient.")
+            Flag("interval_approximate", f"{cause} for the interval to be trusted. Hold a coefficient.")
         )
     if vague:
-        flags.append(Flag("poorly-determined", f"The uncertainty of {', '.join(vague)} exceeds its value."))
+        flags.append(Flag("poorly_determined", f"The uncertainty of {', '.join(vague)} exceeds its value."))
     return {
         name: replace(found[name], published=published.get(name)) for name in form.correlation.coefficients
     }
@@ -105,7 +105,7 @@ def goodness(solution: Solution) -> Json:
     """χ² is against the stated errors, before any widening. AICc ranks forms on the same points."""
     residuals, scatter, y = solution.residuals, solution.scatter, solution.problem.joined(Y)
     count, rank = residuals.jacobian.shape
-    chi_squared = residuals.chi_squared(0, 0) if solution.stated else None
+    chi_squared = residuals.chi_squared(0, 0) if solution.problem.stated else None
     fitted = rank + bool(scatter.dof) + bool(scatter.tau)
     misfit = residuals.chi_squared(scatter.s, scatter.tau) + solution.whitener.log_determinant
     misfit += 2 * np.log(y).sum() if solution.problem.log else 0.0
@@ -113,7 +113,9 @@ def goodness(solution: Solution) -> Json:
         "points": count,
         "dof": count - rank,
         "chi2": chi_squared,
-        "p_value": None if chi_squared is None else chance(chi_squared, count - rank, solution.stated_dof),
+        "p_value": None
+        if chi_squared is None
+        else chance(chi_squared, count - rank, solution.errors.dof.sum()),
         "residual_sd": float(np.linalg.norm(residuals.values) / (count - rank) ** 0.5)
         if count > rank
         else None,

@@ -5,13 +5,18 @@ import tracemalloc
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.optimize import curve_fit
 
+import reduce
 from reduce.analysis.fitting.api import fit
 from reduce.analysis.fitting.of_run import fit_run
 from reduce.errors import ReduceError
+from reduce.report.fit_blocks import fit_blocks
 from reduce.rig.fit import Fit
 from tests.analysis.fitting.simulated import GIBSON, cone, pipe
+from tests.conftest import ROOT
 
 NO_BIAS = dict.fromkeys(("meter bias", "gauge bias", "gauge zero", "bore", "thermometer"), 0.0)
 LEVEL = {"y": "f", "correlation": "blasius", "hold": "n"}
@@ -53,7 +58,7 @@ def test_biases_average_out_between_runs_unless_they_are_declared_shared(random)
     one, apart, together = fit(runs[0], **LEVEL), fit(runs, **LEVEL), fit(runs, **LEVEL, shared="all")
     assert apart.parameters["c"].u == pytest.approx(one.parameters["c"].u / 2, rel=0.03)
     assert together.parameters["c"].u == pytest.approx(one.parameters["c"].u, rel=0.03)
-    assert "instruments-independent" in codes(apart) - codes(together)
+    assert "instruments_independent" in codes(apart) - codes(together)
     assert (
         "The runs share the biases of meter." in fit(runs, **LEVEL, shared="meter").to_dict()["assumptions"]
     )
@@ -64,7 +69,7 @@ def test_biases_average_out_between_runs_unless_they_are_declared_shared(random)
 def test_the_same_run_twice_is_not_twice_the_evidence(random):
     run = pipe(random)
     twice = fit([run, run], **LEVEL)
-    assert "dataset-repeated" in codes(twice)
+    assert "dataset_repeated" in codes(twice)
     assert twice.parameters["c"].u == pytest.approx(fit(run, **LEVEL).parameters["c"].u)
 
 
@@ -87,7 +92,7 @@ def test_runs_that_disagree_widen_the_interval_to_their_own_spread(random):
     levels = 0.316 * np.array([0.85, 0.95, 1.0, 1.05, 1.15])
     runs = [pipe(random, law=lambda Re, c=c: c * Re**-0.25, shared=NO_BIAS) for c in levels]
     found = fit(runs, **LEVEL)
-    assert "datasets-differ" in codes(found)
+    assert "datasets_differ" in codes(found)
     assert found.parameters["c"].u == pytest.approx(levels.std(ddof=1) / 5**0.5, rel=0.1)
 
 
@@ -102,10 +107,10 @@ def test_points_are_chosen_by_regime(random):
     labels = ["laminar" if Re < 9000 else "turbulent" for Re in record.estimates.values["pipe.Re"]]
     record = replace(record, regimes={"pipe": {"labels": labels}})
     unasked = fit_run(Fit(y="pipe.f", correlation="blasius"), record)
-    assert unasked.to_dict()["statistics"]["points"] == 9 and "other-regime" in codes(unasked)
+    assert unasked.to_dict()["statistics"]["points"] == 9 and "other_regime" in codes(unasked)
     laminar = fit_run(Fit(y="pipe.f", model="c / Re", regime="laminar"), record).parameters["c"]
     assert laminar.low < 64 < laminar.high
-    assert "excess-scatter" in codes(fit_run(Fit(y="f", correlation="blasius", regime="all"), record))
+    assert "excess_scatter" in codes(fit_run(Fit(y="f", correlation="blasius", regime="all"), record))
 
 
 def test_a_correlation_of_another_quantity_is_refused(random):
@@ -120,3 +125,42 @@ def test_the_covariance_is_never_formed(random):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5000**2 * 8 / 10
+
+
+def test_undetermined_coefficients_do_not_drag_the_curve_off_the_points(random):
+    # Only a·d² + b·d + c and m − k·d are determined, but how d's bias acts depends on all five.
+    model, start = "(a * d_ratio**2 + b * d_ratio + c) * Re**(m - k * d_ratio)", dict.fromkeys("abcmk", 0.05)
+    found = fit(cone(random, 15), "alpha", model=model, start=start).to_dict()
+    assert [each["value"] for each in found["parameters"].values()] == [None] * 5
+    assert found["deviation"]["mean"] < 0.02
+
+
+def test_rigs_of_one_nominal_angle_do_not_pass_for_a_range_of_angles(random):
+    try:
+        said = " ".join(
+            f.message
+            for f in fit([cone(random, 15) for _ in range(4)], "alpha", correlation="gibson_cone").flags
+        )
+    except ReduceError as error:
+        said = str(error)
+    assert "angle hardly varies" in said
+
+
+def test_the_manuals_refit_of_gibsons_law_to_cermaks_runs():
+    run = reduce.run(ROOT / "configs" / "cermak-1948.toml")
+    choice = {"range": {"Re": (1e4, np.inf), "angle": (7.5, 35)}, "group": ["angle", "d_ratio"]}
+    found = fit(run, "alpha", correlation="gibson_cone", **choice)
+    # Independently: a plain least-squares fit, in logs, to the twelve cones' means.
+    runs = pd.DataFrame(run.record.estimates.values).query("`cone.Re` >= 1e4 and `cone.angle` < 35")
+    means = np.log(runs["cone.alpha"]).groupby([runs["cone.angle"], runs["cone.sigma"]]).mean()
+    angle, s = np.transpose(means.index.tolist())
+
+    def law(_, c, n):
+        return np.log(c * angle**n * (1 - s) ** 2 + 0.058 * (1 - s**2))
+
+    best, covariance = curve_fit(law, angle, means, (0.011, 1.22))
+    n = found.parameters["n"]
+    assert (n.value, n.u) == pytest.approx((best[1], covariance[1, 1] ** 0.5), abs=0.015)
+    manual = (ROOT / "docs" / "fitting.md").read_text(encoding="utf-8")
+    for row in fit_blocks(found.to_dict())[1].rows:
+        assert f"| {' | '.join(row[:4])} |" in manual

@@ -1,5 +1,7 @@
 """Refits to plain tables: columns, choices, flags and refusals. The tables are simulated."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,7 +57,7 @@ def test_stated_uncertainties_are_found_and_not_shrunk_to_a_small_scatter(headin
 
 def test_scatter_beyond_the_stated_uncertainty_replaces_it():
     found = fit(pd.DataFrame({"y": 5 + NOISE, "u_y": 0.1}), "y", model="c")
-    assert "excess-scatter" in codes(found)
+    assert "excess_scatter" in codes(found)
     assert (found.parameters["c"].u, found.parameters["c"].dof) == pytest.approx(
         (NOISE.std(ddof=1) / 30**0.5, 29)
     )
@@ -72,7 +74,7 @@ def test_groups_count_as_one_point_each_where_they_differ():
     table = pd.DataFrame({"cone": np.repeat(list("abcde"), 6), "y": np.repeat(means, 6) + 0.001 * NOISE})
     c = fit(table, "y", model="c", group="cone").parameters["c"]
     assert (c.u, c.dof) == pytest.approx((means.std(ddof=1) / 5**0.5, 4), rel=0.01)
-    assert "residuals-patterned" in codes(fit(table, "y", model="c"))
+    assert "residuals_patterned" in codes(fit(table, "y", model="c"))
 
 
 def test_held_and_bounded_coefficients():
@@ -80,7 +82,7 @@ def test_held_and_bounded_coefficients():
         [0.316 * np.exp(0.01 * NOISE.mean()), -0.25]
     )
     bounded = fit(PIPE, **BLASIUS, bounds={"n": (-0.2, np.inf)})
-    assert "at-bound" in codes(bounded)
+    assert "at_bound" in codes(bounded)
     assert values(bounded) == pytest.approx(values(fit(PIPE, **BLASIUS, hold={"n": -0.2})), rel=1e-5)
     assert values(fit(PIPE, **BLASIUS, bounds={"n": (-1, 0)})) == pytest.approx(values(fit(PIPE, **BLASIUS)))
 
@@ -119,7 +121,7 @@ def test_a_single_letter_is_not_mistaken_for_a_column_of_the_other_case():
 
 def test_a_runs_csv_is_fitted_with_a_warning_that_its_biases_are_unknown():
     table = PIPE.add_prefix("pipe.").assign(**{"pipe.f_U95": 0.02 * PIPE.f})
-    assert "biases-unknown" in codes(fit(table, **BLASIUS))
+    assert "biases_unknown" in codes(fit(table, **BLASIUS))
 
 
 def test_candidate_forms_are_ranked():
@@ -132,14 +134,14 @@ def test_candidate_forms_are_ranked():
 @pytest.mark.parametrize(
     ("table", "options", "code"),
     [
-        (PIPE.assign(f=PIPE.f.where(PIPE.index != 4)), BLASIUS, "points-missing"),
+        (PIPE.assign(f=PIPE.f.where(PIPE.index != 4)), BLASIUS, "points_missing"),
         (PIPE.assign(f=PIPE.f.where(PIPE.index != 4, 0.1)), BLASIUS, "outliers"),
-        (PIPE.assign(f=PIPE.f.where(PIPE.index != 4, -0.01)), BLASIUS, "not-positive"),
-        (PIPE.assign(Re=RE * 100), BLASIUS, "outside-published-range"),
-        (PIPE.assign(u_f=[0, *0.01 * PIPE.f[1:]]), BLASIUS, "precision-incomplete"),
-        (PIPE.assign(Re=1e4 + 50 * NOISE[::-1], u_Re=50), BLASIUS, "variable-unvaried"),
-        (PIPE.assign(f=RE * (1 + 0.05 * NOISE)), {"y": "f", "model": "c * Re"}, "scatter-uneven"),
-        (PIPE[:3], BLASIUS, "few-points"),
+        (PIPE.assign(f=PIPE.f.where(PIPE.index != 4, -0.01)), BLASIUS, "not_positive"),
+        (PIPE.assign(Re=RE * 100), BLASIUS, "outside_published_range"),
+        (PIPE.assign(u_f=[0, *0.01 * PIPE.f[1:]]), BLASIUS, "precision_incomplete"),
+        (PIPE.assign(Re=1e4 + 50 * NOISE[::-1], u_Re=50), {**BLASIUS, "hold": "n"}, "variable_unvaried"),
+        (PIPE.assign(f=RE * (1 + 0.05 * NOISE)), {"y": "f", "model": "c * Re"}, "scatter_uneven"),
+        (PIPE[:3], BLASIUS, "few_points"),
         (PIPE.assign(a1=5, a2=5), {"y": "f", "correlation": "bastawissi_total"}, "unverified"),
     ],
 )
@@ -174,3 +176,10 @@ def test_flags(table, options, code):
 def test_refusals(table, options, message):
     with pytest.raises(ReduceError, match=message):
         fit(table, **options)
+
+
+def test_scatter_that_is_constant_in_y_is_noticed_in_logs():
+    found = fit(pd.DataFrame({"Re": RE, "f": 64 / RE + 5e-5 * NOISE}), "f", model="c / Re", log=True)
+    assert re.search(
+        "shrinks.*without logs", next(f.message for f in found.flags if f.code == "scatter_uneven")
+    )

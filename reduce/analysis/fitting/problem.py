@@ -1,0 +1,97 @@
+"""One form and the pooled points that it is to be fitted to."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reduce.analysis.fitting.batches import Batch, Y, some
+from reduce.analysis.fitting.form import Form
+from reduce.analysis.fitting.solver import Curve
+from reduce.arrays import Array
+from reduce.correlations.variables import VARIABLES
+from reduce.errors import DataError
+
+
+@dataclass(frozen=True)
+class Problem:
+    form: Form
+    batches: Sequence[Batch]
+    shared: Collection[str]  # the ids of the biases common to the datasets
+    log: bool
+    declared_groups: bool
+
+    def joined(self, name: str) -> Array:
+        return np.concatenate([batch.values[name] for batch in self.batches])
+
+    def variance(self, name: str, kind: str, shared: bool = True) -> Array:
+        """Of y or a variable at each point, from its sources of one kind; the `shared` ones only if asked."""
+        parts = []
+        for batch in self.batches:
+            rows = np.array(
+                [s.kind == kind and (shared or s.id not in self.shared) for s in batch.sources], bool
+            )
+            parts.append((batch.moves.get(name, np.zeros(batch.dof.shape))[rows] ** 2).sum(axis=0))
+        return np.concatenate(parts)
+
+    @cached_property
+    def points(self) -> list[str]:
+        pooled = len(self.batches) > 1
+        return [f"{batch.label} " * pooled + point for batch in self.batches for point in batch.points]
+
+    @cached_property
+    def curve(self) -> Curve:
+        """At the measured variables."""
+        variables = {name: self.joined(name) for name in self.form.variables}
+        return Curve(self.form, variables, len(self.points), self.log)
+
+    @cached_property
+    def target(self) -> Array:
+        return np.log(self.joined(Y)) if self.log else self.joined(Y)
+
+    @cached_property
+    def typical(self) -> float:
+        """A residual as large as y itself."""
+        return 1.0 if self.log else float(np.sqrt(np.mean(self.target**2))) or 1.0
+
+    @cached_property
+    def stated(self) -> bool:
+        """Whether y's precision is stated at every point."""
+        return bool(self.variance(Y, "precision").all())
+
+    @cached_property
+    def has_biases(self) -> bool:
+        return any(batch.is_bias.any() for batch in self.batches)
+
+    @cached_property
+    def uncertain(self) -> list[str]:
+        return [name for name in self.form.variables if any(name in batch.moves for batch in self.batches)]
+
+    @cached_property
+    def unvaried(self) -> list[str]:
+        """The variables that vary, but little more than their errors alone would make them."""
+
+        def noise(name: str) -> float:
+            between = self.variance(name, "bias", shared=False) * (len(self.batches) > 1)
+            return float(np.mean(self.variance(name, "precision") + between))
+
+        spreads = {name: self.joined(name) for name in self.uncertain if len(self.points) > 2}
+        return [name for name, values in spreads.items() if np.ptp(values) and values.var() < 4 * noise(name)]
+
+
+def check_feasible(problem: Problem) -> None:
+    y, form = problem.joined(Y), problem.form
+    file = problem.batches[0].label if len(problem.batches) == 1 else ""
+    if problem.log and (y <= 0).any():
+        cause = f"y is zero or negative at {some(problem.points, y <= 0)}, so it has no logarithm"
+        raise DataError(cause, "Leave those points out with a range, or fit without logs.", file)
+    for name in (name for name in form.variables if form.base and name in VARIABLES):
+        if (impossible := VARIABLES[name].impossible(problem.joined(name))).any():
+            first, where = problem.joined(name)[impossible][0], some(problem.points, impossible)
+            cause = f"{name} cannot be {first:g}, as at {where}"
+            raise DataError(cause, "Check the column, or leave those points out with a range.", file)
+    needed = len(form.start) + (not problem.stated)
+    if len(y) < needed:
+        cause = f"{len(y)} point(s) are too few to fit {', '.join(form.start)}: at least {needed} are needed"
+        raise DataError(cause, "Add points, pool more runs, or hold a coefficient.", file)
