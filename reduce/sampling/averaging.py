@@ -101,6 +101,14 @@ def spike_notes(averages: Averages) -> Iterator[str]:
             yield f'Rejected {count:,} spike{"s" * int(count > 1)} in "{channel.header}" ({rows}).'
 
 
+def zero_notes(averages: Averages, none: Array) -> Iterator[str]:
+    for channel, mean in zip(averages.channels, averages.means.mean[none].T, strict=True):
+        if channel.request.role in ("flow", "pressure") and np.isfinite(mean).any():
+            values = ", ".join(f"{value:.4g}" for value in mean[np.isfinite(mean)][:20])
+            kept = ", which is not subtracted" * (channel.request.role == "flow")
+            yield f'With no flow, "{channel.header}" read {values}{kept}.'
+
+
 def zero_shift(series: Series) -> Flag | None:
     """A flag where the zero moved by so much between no-flow periods that its path between them matters."""
     zero = series.zero

@@ -20,6 +20,7 @@ from reduce.sampling.averaging import (
     scatter_of,
     series_of,
     spike_notes,
+    zero_notes,
     zero_shift,
 )
 from reduce.sampling.clock import in_order, times
@@ -203,10 +204,7 @@ def _points(
         notes.append(
             f"{none.sum()} × no-flow period served as the pressures' zero, not as a point ({listed})."
         )
-        for each in series.values():
-            if each.zero is not None:
-                values = ", ".join(f"{value:.4g}" for value in each.zero.mean[:20])
-                notes.append(f'With no flow, "{each.header}" read {values}.')
+        notes += [note for part in parts for note in zero_notes(part, none)]
     place = {span: i for i, span in enumerate(points.tolist())}
     point_flags: dict[int, tuple[Flag, ...]] = {}
     for span, flag in dict.fromkeys(_span_flags(groups, parts, doubtful)):

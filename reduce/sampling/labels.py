@@ -72,5 +72,5 @@ class Labels:
             if len(self.written) == MOST_POINTS:
                 raise too_many_points()
             self.codes[key] = len(self.written)
-            self.written.append(", ".join(cell.strip() for cell in cells))
+            self.written.append("/".join(cell.strip() for cell in cells))
         return self.codes[key]

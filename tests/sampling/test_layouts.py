@@ -73,7 +73,7 @@ def test_the_fda_profiles_load(shared):
         "orientation == 'Sudden Expansion' and marked_deleted == 0"
     )
     expected = table.pivot_table("p_Pa", ["Re_throat", "lab_code"], "z_m")
-    expected = expected.loc[[tuple(map(int, name.split(", "))) for name in points.names]]
+    expected = expected.loc[[tuple(map(int, name.split("/"))) for name in points.names]]
     for tap, request in requests.items():
         assert points.series[request].mean == pytest.approx(expected[taps[tap]].to_numpy(), nan_ok=True)
 

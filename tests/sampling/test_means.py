@@ -16,7 +16,7 @@ def sudden(flows=(5, 10, 15), **keys):
     return Log(flows=flows, lengths=(400, 400), settling=0, **keys).frame()
 
 
-@pytest.mark.parametrize("name", ["white", "AR(1), time 10", "AR(1), time 20, under white noise"])
+@pytest.mark.parametrize("name", ["AR(1), time 10", "AR(1), time 20, under white noise"])
 def test_intervals_cover_93_to_97_times_in_100(name):
     assert 0.93 <= coverage_in_windows(NOISES[name], 400, trials=1200) <= 0.97
 

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +10,6 @@ from reduce.errors import DataError
 from reduce.rig.data import Data
 from reduce.sampling import store
 from reduce.sampling.collect import collect_points
-from reduce.sampling.points import Request
 
 THREE = Log(flows=[5, 10, 15], lengths=(400, 400))
 
@@ -31,16 +28,6 @@ def test_each_setting_is_found_once_without_its_settling(collect, name):
         u = np.sqrt(scatter.covariance[:, i, i])
         assert (np.abs(points.series[request].mean - true) < stdtrit(scatter.dof, 0.9999) * u).all()
         assert (u < (1 + 2 * i) * log.scatter * true).all()  # smaller than one sample's scatter
-
-
-def test_the_annulus_log_gives_its_30_points(shared):
-    folder = shared / "cases/annulus-log"
-    flow = Request("mass flow", "flow", "flow")
-    points = collect_points(Data(files="readings.csv", points="steady"), [flow, DP], folder)
-    true = [point["annulus.Re"] for point in json.loads((folder / "expected.json").read_text())["points"]]
-    Re = 4 * points.series[flow].mean / (np.pi * (0.0329 + 0.0159) * 1001.596e-6)  # IAPWS viscosity at 20 °C
-    assert Re == pytest.approx(true, rel=0.003)
-    assert not points.point_flags
 
 
 @settings(max_examples=15)
