@@ -30,7 +30,8 @@ def _settings(values: Array) -> Array:
 
 
 def _mean(estimates: Estimates, name: str, points: Array) -> tuple[float, float]:
-    """The mean and its U95. Biases stay whole; the rest is the larger of the scatter and the stated precision."""
+    """The mean and its U95. Biases stay whole; the rest is the larger of the scatter and the stated
+    precision."""
     values, moves, count = (
         estimates.values[name][points],
         estimates.contributions[name][:, points],
@@ -75,7 +76,7 @@ def average(spec: Average, estimates: Estimates, folder: Path) -> Mapping[str, A
     published = [row for table in spec.published for row in _published(table, spec, folder)]
     groups = []
     for setting in sorted(set(map(tuple, keys[:, within].T.tolist()))):
-        members = known & (keys.T == setting).all(axis=1)
+        members = known & np.all(np.equal(keys.T, setting), axis=1)
         mean, U95 = _mean(estimates, spec.result, np.flatnonzero(members & within))
         beside = (row for row in published if row["tolerance"] and np.allclose(row["at"], setting, rtol=SAME))
         match = next(beside, None)
@@ -90,5 +91,5 @@ def average(spec: Average, estimates: Estimates, folder: Path) -> Mapping[str, A
                 "agrees": match and bool(abs(mean - match["value"]) <= match["tolerance"] + 1e-12),
             }
         )
-    limits = {"min": dict(spec.min), "max": dict(spec.max)}
-    return {"result": spec.result, "by": list(spec.by), **limits, "groups": groups, "published": published}
+    bounds = {"min": dict(spec.min), "max": dict(spec.max)}
+    return {"result": spec.result, "by": list(spec.by), **bounds, "groups": groups, "published": published}

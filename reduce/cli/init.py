@@ -24,7 +24,8 @@ def command(
     date_order: reading.DateOrderOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Write a commented rig file, from a data file's columns or from a template. Alone, list the templates."""
+    """Write a commented rig file, from a data file's columns or from a template. Alone, list the
+    templates."""
     from reduce.output import write_files
     from reduce.workflow.templates import template_files, template_titles
 
@@ -79,5 +80,6 @@ def _offer(titles: dict[str, str], json: bool) -> None:
         return say_json({"templates": titles})
     say_table(("Template", "Rig"), list(titles.items()), text_columns=2)
     return say(
-        "\nFrom a template, with sample readings:  reduce init --template NAME\nFrom your own readings:                 reduce init FILE"
+        "\nFrom a template, with sample readings:  reduce init --template NAME\nFrom your own readings:    "
+        "             reduce init FILE"
     )

@@ -124,7 +124,8 @@ def _faulty(window: _Window, protected: Array, rig_taps: int) -> Array:
 
 
 def _examine(window: _Window, may_develop: Array, in_wake: Array, rig_taps: int) -> tuple[Array, ...]:
-    """Whether the window is straight once its faulty taps are out; those taps; and its tail's square, in variances."""
+    """Whether the window is straight once its faulty taps are out; those taps; and its tail's
+    square, in variances."""
     chi2, gains = window.misses()
     by_length, tails = window.tails()
     gain = by_length.max(axis=1)

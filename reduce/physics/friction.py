@@ -42,7 +42,8 @@ def colebrook(Re: Any, relative_roughness: Any = 0.0) -> Array:
 
 
 def shaped_colebrook(Re: Array, laminar_product: Array, relative_roughness: Array) -> Array:
-    """Colebrook's law carried over to another shape by its laminar-equivalent diameter, as Gnielinski's Re* does."""
+    """Colebrook's law carried over to another shape by its laminar-equivalent diameter, as
+    Gnielinski's Re* does."""
     return colebrook(Re * LAMINAR_CIRCLE / laminar_product, relative_roughness)
 
 

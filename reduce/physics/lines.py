@@ -16,6 +16,11 @@ def apply(matrices: Array, vectors: Array) -> Array:
     return np.einsum("pij,pj->pi", matrices, vectors)
 
 
+def trace(form: Array, covariance: Array) -> Array:
+    """The χ² to expect of errors with this covariance."""
+    return np.einsum("pij,pij->p", form, np.broadcast_to(covariance, form.shape))
+
+
 def _weights(covariance: Array, used: Array) -> Array:
     """The inverse of the used taps' covariance, with zeros for the others."""
     variance, identity = diagonal(covariance), np.eye(used.shape[1])

@@ -5,7 +5,8 @@ import numpy as np
 from reduce.arrays import Array
 
 CERMAK_KAPPA = 1.058
-"""The kinetic-energy coefficient of a 1/7-power profile, from Cermak, "Energy losses through conical diffusers"."""
+"""The kinetic-energy coefficient of a 1/7-power profile, from Cermak, "Energy losses through
+conical diffusers"."""
 
 LONGEST_B = 2.25
 """A constriction is hydrodynamically long up to this B."""

@@ -9,7 +9,8 @@ from reduce.arrays import Array
 
 @dataclass(frozen=True)
 class Design:
-    """A standard meter: its name in `fluids`, the standard's limits of use, and C's uncertainty in per cent."""
+    """A standard meter: its name in `fluids`, the standard's limits of use, and C's uncertainty in
+    per cent."""
 
     method: str
     pipe: tuple[float, float]

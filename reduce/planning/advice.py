@@ -69,11 +69,14 @@ def developed_taps(record: Record, Re: Array) -> Iterator[dict[str, Any]]:
         )
         count = (behind >= needed[:, None]).sum(axis=1)
         if (count >= 2).all():
-            message = f"{duct}: at least {count.min()} of its {len(line.taps)} taps lie in developed flow at every flow."
+            message = (
+                f"{duct}: at least {count.min()} of its {len(line.taps)} taps lie in developed flow at "
+                "every flow."
+            )
         else:
             message = (
-                f"{duct}: fewer than two taps lie in developed flow {_where(Re, count < 2)}. That takes up to "
-                f"{needed[count < 2].max():.0f} diameters from the duct's start."
+                f"{duct}: fewer than two taps lie in developed flow {_where(Re, count < 2)}. That takes up "
+                f"to {needed[count < 2].max():.0f} diameters from the duct's start."
             )
         yield {
             "duct": duct,
@@ -91,7 +94,7 @@ def improvement(record: Record, name: str, target: Size, Re: Array) -> dict[str,
         if target.of == "reading"
         else np.full(len(Re), target.amount)
     )
-    met, goal = interval.U95 <= allowed, f"{name} within {target.text}"
+    met, goal = allowed >= interval.U95, f"{name} within {target.text}"
     answer = {"result": name, "target": target.text, "met": met.tolist(), "improve": None, "factor": None}
     if np.isnan(interval.value).any() or not widths:
         cause = (
@@ -111,8 +114,9 @@ def improvement(record: Record, name: str, target: Size, Re: Array) -> dict[str,
     }
     best = min(widths, key=lambda owner: (-reach[owner].sum(), factors[owner]))
     if reach[best].sum() == met.sum():
+        largest = " and ".join(list(widths)[:2])
         return answer | {
-            "message": f"{now}. No one improvement would do more; the largest errors are those of {' and '.join(list(widths)[:2])}."
+            "message": f"{now}. No one improvement would do more. The largest errors: {largest}."
         }
     factor = float(np.ceil(10 * factors[best]) / 10)
     advice = f"With the errors of {best} {factor:g} times smaller, it would be met {_where(Re, reach[best])}."

@@ -10,7 +10,9 @@ from reduce.arrays import Array
 from reduce.physics import friction
 from reduce.physics.losses import CERMAK_KAPPA
 from reduce.reduction.assumed_friction import LAMINAR_UNTIL, laminar_product
-from reduce.reduction.equations import Equations, Scene
+from reduce.reduction.equations import reduction_equations
+from reduce.reduction.fitting_results import basis_of
+from reduce.reduction.setup import Scene, Setup
 from reduce.reduction.subjects import subjects_of
 from reduce.results.quantities import split
 from reduce.results.subjects import Subject
@@ -49,8 +51,13 @@ def _loss(
     ), f"from {', then '.join(used)}"
 
 
-def predict_pressures(equations: Equations, scene: Scene, assumed: Mapping[str, float]) -> Prediction:
-    rig, layout, known, subjects = equations.rig, equations.layout, equations(scene.x), subjects_of(equations)
+def predict_pressures(setup: Setup, scene: Scene, assumed: Mapping[str, float]) -> Prediction:
+    rig, layout, known, subjects = (
+        setup.rig,
+        setup.layout,
+        reduction_equations(setup, scene.x),
+        subjects_of(setup),
+    )
     positions, pressures = dict(zip(layout.taps, scene.shape.positions, strict=True)), {}
     assumptions = ["f is the laminar law's below Re 2300, and Colebrook's above."]
     level, upstream = np.zeros(len(scene.flow)), None
@@ -73,7 +80,7 @@ def predict_pressures(equations: Equations, scene: Scene, assumed: Mapping[str, 
                 fitting, subjects[fitting.name], own, assumed.get(f"{fitting.name}.{quantity}")
             )
             assumptions.append(f"{quantity} of {fitting.name} is {source}.")
-            q = scene.streams[equations.basis(fitting)].q
+            q = scene.streams[basis_of(setup, fitting)].q
             if fitting.into:
                 excess = loss * q
             else:

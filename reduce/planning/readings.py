@@ -9,9 +9,9 @@ from reduce.errors import RigError, suggest
 from reduce.physics.properties import ATMOSPHERE
 from reduce.planning.pressures import Prediction, predict_pressures
 from reduce.reduction.binding import bind
-from reduce.reduction.equations import Equations, Scene
 from reduce.reduction.fluid import ROOM
 from reduce.reduction.ledger import Ledger
+from reduce.reduction.setup import Scene, Setup
 from reduce.reduction.slots import HEAD, Slot, requests_of
 from reduce.rig.channel import ByRow
 from reduce.rig.model import Rig
@@ -101,13 +101,13 @@ def _conditions(plan: Plan, slots: Mapping[str, Slot], driver: str) -> dict[str,
     return conditions
 
 
-def _flows(plan: Plan, equations: Equations, scene: Scene) -> Array:
+def _flows(plan: Plan, setup: Setup, scene: Scene) -> Array:
     if plan.flow:
         low, high = (
             end.value / (scene.state.density if end.unit.kind == "mass flow" else 1.0) for end in plan.flow
         )
     else:
-        sections = [scene.shape.sections[duct.name] for duct in equations.rig.duct]
+        sections = [scene.shape.sections[duct.name] for duct in setup.rig.duct]
         narrowest = min(sections, key=lambda section: section.area[0])
         per_Re = scene.state.viscosity / scene.state.density * narrowest.area / narrowest.hydraulic_diameter
         low, high = (Re * per_Re for Re in plan.Re or USUAL_RE)
@@ -118,7 +118,8 @@ def _flows(plan: Plan, equations: Equations, scene: Scene) -> Array:
 
 @np.errstate(all="ignore")
 def planned_points(rig: Rig, plan: Plan, slots: Mapping[str, Slot]) -> tuple[Points, Prediction]:
-    """Newton's method on the raw readings, so that zeros, calibrations and manometers all count as in a run."""
+    """Newton's method on the raw readings, so that zeros, calibrations and manometers all count as
+    in a run."""
     drivers = [key for key in _FOLLOWS_FLOW if key in slots and slots[key].channel.columns]
     if not drivers or not rig.pressure:
         raise RigError(
@@ -134,32 +135,29 @@ def planned_points(rig: Rig, plan: Plan, slots: Mapping[str, Slot]) -> tuple[Poi
         key: raw[key] * parse_unit(_unit(rig, slots[key])).from_si(value) for key, value in wanted.items()
     }
 
-    def shown(raw: Mapping[str, Array]) -> tuple[Equations, Scene, dict[str, Array]]:
+    def shown(raw: Mapping[str, Array]) -> tuple[Setup, Scene, dict[str, Array]]:
         ledger = Ledger(POINTS)
-        equations = bind(rig, slots, _points(rig, slots, raw), ledger)
-        scene = equations.scene(ledger.nominal)
-        values = {key: equations.signals[key](scene.x) for key in raw if key in equations.signals}
+        setup = bind(rig, slots, _points(rig, slots, raw), ledger)
+        scene = setup.scene(ledger.nominal)
+        values = {key: setup.signals[key](scene.x) for key in raw if key in setup.signals}
         return (
-            equations,
+            setup,
             scene,
             values
-            | {
-                signal.slot.key: value
-                for signal, value in zip(equations.readings, scene.readings, strict=True)
-            },
+            | {signal.slot.key: value for signal, value in zip(setup.readings, scene.readings, strict=True)},
         )
 
     prediction = Prediction({}, ())
     for _ in range(2 * _ROUNDS):
-        equations, scene, values = shown(raw)
+        setup, scene, values = shown(raw)
         if np.isfinite(scene.flow).all():
             wanted[driver] = (
-                values[driver] * (_flows(plan, equations, scene) / scene.flow) ** _FOLLOWS_FLOW[driver]
+                values[driver] * (_flows(plan, setup, scene) / scene.flow) ** _FOLLOWS_FLOW[driver]
             )
             prediction = predict_pressures(
-                equations, scene, {key: value.value for key, value in plan.assume.items()}
+                setup, scene, {key: value.value for key, value in plan.assume.items()}
             )
-            for signal in equations.readings:
+            for signal in setup.readings:
                 plus, minus = signal.slot.ends or ("", None)
                 wanted[signal.slot.key] = prediction.pressures[plus] - prediction.pressures.get(
                     minus or "", 0.0
@@ -170,9 +168,7 @@ def planned_points(rig: Rig, plan: Plan, slots: Mapping[str, Slot]) -> tuple[Poi
             key: raw[key] + (wanted[key] - values[key]) * step / (nudged[key] - values[key])
             for key, step in steps.items()
         }
-    if not prediction.pressures or not np.allclose(
-        scene.flow, _flows(plan, equations, scene), rtol=1e-3, atol=0
-    ):
+    if not prediction.pressures or not np.allclose(scene.flow, _flows(plan, setup, scene), rtol=1e-3, atol=0):
         cause = "the flow meter cannot show these flows, or the fluid is out of its range"
         raise RigError(cause, "Give a range of flow that it can, and check the temperature.", place="plan")
     return _points(rig, slots, raw), prediction

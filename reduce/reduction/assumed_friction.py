@@ -23,7 +23,8 @@ def laminar_product(duct: Duct, section: Section) -> Array:
 
 
 def assume_friction(duct: Duct, Re: Array, needed: Array, ledger: Ledger) -> Law:
-    """f as a function of (inputs, Re, section, relative roughness). Its error is shared by the ducts that use it."""
+    """f as a function of (inputs, Re, section, relative roughness). Its error is shared by the
+    ducts that use it."""
     name = duct.friction_law
     laminar = np.full(Re.shape, name == "laminar") if name else Re < LAMINAR_UNTIL
     doubtful = np.where(laminar, Re > 2000, Re < 4000)
@@ -41,9 +42,10 @@ def assume_friction(duct: Duct, Re: Array, needed: Array, ledger: Ledger) -> Law
         needed,
         "friction_law_assumed",
         lambda point: (
-            f"The taps of {duct.name} give no gradient, so the {'laminar' if laminar[point] else name or 'colebrook'} "
-            f"law stood in for it, with ±{percent[point]:g} % counted in the uncertainty. That does not cover a tap "
-            "that lies where the flow is still disturbed; a second and third tap further away would show it."
+            f"The taps of {duct.name} give no gradient, so the "
+            f"{'laminar' if laminar[point] else name or 'colebrook'} law stood in for it, with "
+            f"±{percent[point]:g} % counted in the uncertainty. That does not cover a tap that lies where "
+            "the flow is still disturbed; a second and third tap further away would show it."
         ),
     )
 

@@ -1,18 +1,20 @@
-"""Joining a rig to its points: every input, every stated error, and the equations before any line is chosen."""
+"""Joining a rig to its points: every input, every stated error, and the equations before any line
+is chosen."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 from reduce.errors import DataError
-from reduce.reduction.equations import Equations
+from reduce.reduction.binder import Binder
 from reduce.reduction.flow import flow_function
 from reduce.reduction.fluid import Fluid
 from reduce.reduction.layout import TOUCHING, geometry, lay_out
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.precision import add_precision
 from reduce.reduction.sanity import possible_points
-from reduce.reduction.signals import Binder, Signal
+from reduce.reduction.setup import Setup
+from reduce.reduction.signals import Signal
 from reduce.reduction.slots import Slot
 from reduce.rig.model import Rig
 from reduce.sampling.points import Points
@@ -22,8 +24,8 @@ def _check_readings(
     slots: Mapping[str, Slot], readings: list[Signal], taps: list[str], points: Points
 ) -> None:
     read = {tap for signal in readings for tap in signal.slot.ends or ()}
-    for entry in dict.fromkeys(slot.key.removesuffix(f".{slot.tap}") for slot in slots.values() if slot.tap):
-        own = [slot for slot in slots.values() if slot.tap and slot.key == f"{entry}.{slot.tap}"]
+    for entry in dict.fromkeys(slot.entry for slot in slots.values() if slot.tap):
+        own = [slot for slot in slots.values() if slot.entry == entry]
         found = any(signal.slot in own for signal in readings)
         for slot in (slot for slot in own if slot.tap not in read or not found):
             column = str(slot.channel.columns[0]).replace("{tap}", str(slot.tap))
@@ -35,7 +37,7 @@ def _check_readings(
         )
 
 
-def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) -> Equations:
+def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) -> Setup:
     binder = Binder(rig, points, ledger)
     signals = {key: signal for key, slot in slots.items() if (signal := binder.bind(slot))}
     readings = [signal for signal in signals.values() if signal.slot.ends]
@@ -69,4 +71,4 @@ def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) ->
         )
         for fitting in rig.fitting
     }
-    return Equations(rig, signals, readings, layout, fluid, flow, np.where(usable, 1.0, np.nan), narrower)
+    return Setup(rig, signals, readings, layout, fluid, flow, np.where(usable, 1.0, np.nan), narrower)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from reduce.arrays import Array
 from reduce.reduction import methods
 from reduce.reduction.assumed_friction import assume_friction
 from reduce.reduction.binding import bind
-from reduce.reduction.equations import Equations, Held, Scene
+from reduce.reduction.equations import reduction_equations
 from reduce.reduction.friction_checks import check_friction
 from reduce.reduction.graphs import profiles, working_graphs
 from reduce.reduction.layout import TOUCHING
@@ -20,6 +21,7 @@ from reduce.reduction.network import NO_FRAME, Network, link
 from reduce.reduction.noise import reading_noise
 from reduce.reduction.probes import Prober
 from reduce.reduction.result_checks import check_compressibility, check_losses, withhold
+from reduce.reduction.setup import Held, Scene, Setup
 from reduce.reduction.slots import Slot
 from reduce.reduction.subjects import labels_of, subjects_of
 from reduce.reduction.tap_checks import check_taps
@@ -41,35 +43,34 @@ class Reduction:
     model: Model  # for Monte Carlo
 
 
-def _present(equations: Equations, scene: Scene, x: Array, ledger: Ledger) -> Array:
-    """The readings that can be used: made, convertible, and at taps whose place is known and in their duct."""
-    layout = equations.layout
-    placed = np.column_stack([equations.signals[f"taps.at.{tap}"].present for tap in layout.taps])
+def _present(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> Array:
+    """The readings that can be used: made, convertible, and at taps whose place is known and in
+    their duct."""
+    layout = setup.layout
+    placed = np.column_stack([setup.signals[f"taps.at.{tap}"].present for tap in layout.taps])
     for duct, taps in layout.members.items():
         start, end = (end[:, None] for end in scene.shape.spans[duct])
         placed[:, taps] &= (x[:, taps] >= start - TOUCHING) & (x[:, taps] <= end + TOUCHING)
-    ends = [
-        [layout.taps.index(tap) for tap in signal.slot.ends or () if tap] for signal in equations.readings
-    ]
+    ends = [[layout.taps.index(tap) for tap in signal.slot.ends or () if tap] for signal in setup.readings]
     made = np.column_stack(
         [
             signal.present & placed[:, taps].all(axis=1)
-            for signal, taps in zip(equations.readings, ends, strict=True)
+            for signal, taps in zip(setup.readings, ends, strict=True)
         ]
     )
-    return made & np.isfinite(np.column_stack(scene.readings)) & np.isfinite(equations.usable)[:, None]
+    return made & np.isfinite(np.column_stack(scene.readings)) & np.isfinite(setup.usable)[:, None]
 
 
-def _fit_lines(equations: Equations, scene: Scene, x: Array, ledger: Ledger) -> tuple[Network, Array, Lines]:
-    rig, layout, datum = equations.rig, equations.layout, len(equations.layout.taps)
-    positions = [equations.signals[f"taps.at.{tap}"] for tap in layout.taps]
+def _fit_lines(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> tuple[Network, Array, Lines]:
+    rig, layout, datum = setup.rig, setup.layout, len(setup.layout.taps)
+    positions = [setup.signals[f"taps.at.{tap}"] for tap in layout.taps]
     noise, present = (
-        reading_noise(equations.readings, positions, scene.state, ledger),
-        _present(equations, scene, x, ledger),
+        reading_noise(setup.readings, positions, scene.state, ledger),
+        _present(setup, scene, x, ledger),
     )
     ends = [
         (layout.taps.index(plus), layout.taps.index(minus) if minus else datum)
-        for plus, minus in (signal.slot.ends or ("", None) for signal in equations.readings)
+        for plus, minus in (signal.slot.ends or ("", None) for signal in setup.readings)
     ]
     network = link(ends, datum, present, noise.stated.total + noise.sampled.total + noise.bias.total)
     pressure = network.pressures(np.where(present, np.column_stack(scene.readings), 0.0))
@@ -84,20 +85,17 @@ def _fit_lines(equations: Equations, scene: Scene, x: Array, ledger: Ledger) -> 
             line = fit_line(stretch, network, noise, trusted=False)
             ledger.flag_run(
                 "precision_understated",
-                f"So many points scatter beyond the stated precision along {duct.name} that every point there "
-                "takes its line's scatter where that is the larger. Check the precision stated, and the taps.",
+                f"So many points scatter beyond the stated precision along {duct.name} that every point "
+                "there takes its line's scatter where that is the larger. Check the precision stated, and "
+                "the taps.",
             )
         lines[duct.name] = line, stretch
-    add_line_scatter(
-        equations.readings, layout, {duct: line for duct, (line, _) in lines.items()}, noise, ledger
-    )
+    add_line_scatter(setup.readings, layout, {duct: line for duct, (line, _) in lines.items()}, noise, ledger)
     return network, pressure, lines
 
 
-def _hold(
-    equations: Equations, scene: Scene, prober: Prober, x: Array, pressure: Array, ledger: Ledger
-) -> Held:
-    rig, laws = equations.rig, {}
+def _hold(setup: Setup, scene: Scene, prober: Prober, x: Array, pressure: Array, ledger: Ledger) -> Held:
+    rig, laws = setup.rig, {}
     for duct in rig.duct:
         line = prober.lines[duct.name]
         needed = ~line.measured & (line.frames != NO_FRAME).any(axis=1)
@@ -110,14 +108,20 @@ def _hold(
 
 
 def _check(
-    equations: Equations, scene: Scene, lines: Lines, graphs: Graphs, estimates: Estimates, ledger: Ledger
+    setup: Setup, scene: Scene, lines: Lines, graphs: Graphs, estimates: Estimates, ledger: Ledger
 ) -> None:
-    for duct in equations.rig.duct:
+    for duct in setup.rig.duct:
         length, developing = 1.0, np.zeros(ledger.points, dtype=bool)
         if duct.name in lines and len(lines[duct.name][1].members):
             line, stretch = lines[duct.name]
             check_taps(
-                duct.name, graphs.lines[duct.name].taps, line, stretch, np.isfinite(equations.usable), ledger
+                duct.name,
+                graphs.lines[duct.name].taps,
+                line,
+                stretch,
+                np.isfinite(setup.usable),
+                duct.name in setup.held.laws,
+                ledger,
             )
             x = stretch.x[:, stretch.members]
             nearest = np.where(line.status == USED, x, np.inf).min(axis=1) - stretch.start
@@ -126,34 +130,34 @@ def _check(
                 (line.dof == 0) & (nearest < ENTRY / 6 * stretch.diameter),
             )
         check_friction(duct, scene.shape.sections[duct.name], estimates, length, developing, ledger)
-    for fitting in equations.rig.fitting:
+    for fitting in setup.rig.fitting:
         check_losses(fitting, estimates, ledger)
-    check_compressibility(equations, scene, graphs.pressure, ledger)
+    check_compressibility(setup, scene, graphs.pressure, ledger)
 
 
 @np.errstate(all="ignore")  # a missing or impossible reading travels as NaN, and is flagged
 def reduce_points(rig: Rig, slots: Mapping[str, Slot], points: Points) -> Reduction:
     ledger = Ledger(len(points.names))
-    equations = bind(rig, slots, points, ledger)
-    scene, lines, held = equations.scene(ledger.nominal), Lines(), Held()
+    setup = bind(rig, slots, points, ledger)
+    scene, lines, held = setup.scene(ledger.nominal), Lines(), Held()
     nothing = np.zeros((ledger.points, 0))
     graphs = Graphs((), nothing, nothing, nothing, nothing, nothing.astype(int), {})
-    if equations.readings:
+    if setup.readings:
         x = np.column_stack(scene.shape.positions)
-        network, pressure, lines = _fit_lines(equations, scene, x, ledger)
-        prober = Prober(equations.layout, network, {duct: line for duct, (line, _) in lines.items()})
-        held = _hold(equations, scene, prober, x, pressure, ledger)
-        graphs = working_graphs(replace(equations, held=held), scene, network, prober.lines, x, pressure)
+        network, pressure, lines = _fit_lines(setup, scene, x, ledger)
+        prober = Prober(setup.layout, network, {duct: line for duct, (line, _) in lines.items()})
+        held = _hold(setup, scene, prober, x, pressure, ledger)
+        graphs = working_graphs(replace(setup, held=held), scene, network, prober.lines, x, pressure)
     annuli = {
         duct.name: scene.streams[duct.name].Re >= TURBULENT for duct in rig.duct if duct.shape == "annulus"
     }
     turbulent = {duct: np.where(fast, 1.0, np.nan) for duct, fast in annuli.items() if fast.any()}
-    equations = replace(equations, held=replace(held, turbulent=turbulent))
+    setup = replace(setup, held=replace(held, turbulent=turbulent))
 
-    model = Model(equations, dict(ledger.nominal), tuple(ledger.effects.values()))
-    estimates = withhold(equations, propagate(model), scene, lines, ledger)
-    _check(equations, scene, lines, graphs, estimates, ledger)
-    subjects = subjects_of(equations)
+    model = Model(partial(reduction_equations, setup), dict(ledger.nominal), tuple(ledger.effects.values()))
+    estimates = withhold(setup, propagate(model), scene, lines, ledger)
+    _check(setup, scene, lines, graphs, estimates, ledger)
+    subjects = subjects_of(setup)
     record = Record(
         title=rig.title,
         points=points.names,
@@ -165,13 +169,13 @@ def reduce_points(rig: Rig, slots: Mapping[str, Slot], points: Points) -> Reduct
             (*points.point_flags.get(p, ()), *ledger.point_flags.get(p, ())) for p in range(ledger.points)
         ),
         flags=(*points.flags, *ledger.flags),
-        labels=labels_of(equations, scene, estimates),
-        profiles=tuple(profiles(equations, scene, graphs, estimates)),
+        labels=labels_of(setup, scene, estimates),
+        profiles=tuple(profiles(setup, scene, graphs, estimates)),
         traces=points.traces,
         notes=(*points.notes, *ledger.notes),
         exact=tuple(ledger.exact),
         methods=methods.describe(
-            equations, {duct: line for duct, (line, _) in lines.items()}, subjects, estimates
+            setup, {duct: line for duct, (line, _) in lines.items()}, subjects, estimates
         ),
         checksums=points.checksums,
     )

@@ -49,8 +49,8 @@ def _standard_coefficients(meter: Meter, signals: Signals, fluid: Fluid, ledger:
             "meter_out_of_range",
             lambda point: (
                 f"The {meter.kind} (pipe {pipe[point] * 1e3:.4g} mm, β {bore[point] / pipe[point]:.2f}, Re "
-                f"{found.Re[point]:.0f}) is outside the limits of ISO 5167, so the flow may be further out than its "
-                "uncertainty says. Calibrate the meter, and give its coefficient."
+                f"{found.Re[point]:.0f}) is outside the limits of ISO 5167, so the flow may be further out "
+                "than its uncertainty says. Calibrate the meter, and give its coefficient."
             ),
         )
     for name, value, share in terms:

@@ -70,8 +70,8 @@ class Fluid:
                 "fluid_out_of_range",
                 lambda point: (
                     f"{temperature[point] - 273.15:.4g} °C at {pressure[point] / 1e3:.4g} kPa absolute "
-                    f"({key}) is outside the range of {name or self.rig.fluid.name}: {fluid.range}. What needs its "
-                    "properties is left blank. Check the reading and its unit."
+                    f"({key}) is outside the range of {name or self.rig.fluid.name}: {fluid.range}. What "
+                    "needs its properties is left blank. Check the reading and its unit."
                 ),
             )
         return self._tables[name, key]

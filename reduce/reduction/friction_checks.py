@@ -32,7 +32,8 @@ _SLIPS = {
 
 
 def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, length: float) -> str:
-    """`ratio` is f over the law's, and `excess` the gradient's excess in Pa/m, at the points clear of transition."""
+    """`ratio` is f over the law's, and `excess` the gradient's excess in Pa/m, at the points clear
+    of transition."""
     typical, laminar = float(np.median(ratio)), bool(np.median(Re) < TRANSITION[0])
 
     def unevenness(values: Array) -> float:
@@ -40,8 +41,8 @@ def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, 
 
     if len(ratio) > 2 and unevenness(excess) < min(0.3, unevenness(ratio - 1) / 2):
         return (
-            f"The gap is about the same {np.median(excess) * length:+.3g} Pa at every flow, which points to a zero "
-            "offset, or to a slope of the duct. Read the instrument with no flow."
+            f"The gap is about the same {np.median(excess) * length:+.3g} Pa at every flow, which points to "
+            "a zero offset, or to a slope of the duct. Read the instrument with no flow."
         )
     if 1 / 1.08 < typical < 1.08 or typical <= 0:
         return "The other points do not share the gap. Check this point's flow and pressures for a slip."
@@ -49,7 +50,10 @@ def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, 
     factor = min(_SLIPS, key=lambda factor: abs(np.log(size / factor)))
     # A slip in the flow or the bore also moves Re, and with it the law, so the factor is not met exactly.
     if abs(np.log(size / factor)) < 0.08 and (size > 10 or unevenness(ratio) < 0.05):
-        return f"A factor near {factor:.4g} points to {_SLIPS[factor]}. Check the units of the pressures, sizes and flow."
+        return (
+            f"A factor near {factor:.4g} points to {_SLIPS[factor]}. Check the units of the pressures, "
+            "sizes and flow."
+        )
     if size > 3:
         return "A gap so large points to a wrong unit. Check the units of the pressures, sizes and flow."
     bore = diameter * typical ** (-1 / (4 if laminar else 4.75))
@@ -64,7 +68,8 @@ def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, 
 def check_friction(
     duct: Duct, section: Section, estimates: Estimates, length: float, developing: Array, ledger: Ledger
 ) -> None:
-    """`length` is that between the outermost taps; `developing` marks lines that start near the duct's own start."""
+    """`length` is that between the outermost taps; `developing` marks lines that start near the
+    duct's own start."""
     if f"{duct.name}.f" not in estimates.values:
         return
     f, Re = estimates.interval(f"{duct.name}.f"), estimates.values[f"{duct.name}.Re"]
@@ -91,6 +96,7 @@ def check_friction(
         "friction_off_law",
         lambda point: (
             f"f in {duct.name} is {f.value[point] / law[point]:.3g} times the "
-            f"{'laminar' if law[point] == laminar[point] else wall} law's {law[point]:.3g} at Re {Re[point]:.0f}. {cause}"
+            f"{'laminar' if law[point] == laminar[point] else wall} law's {law[point]:.3g} at Re "
+            f"{Re[point]:.0f}. {cause}"
         ),
     )

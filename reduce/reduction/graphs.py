@@ -5,23 +5,24 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from reduce.arrays import Array
-from reduce.reduction.equations import Equations, Scene
+from reduce.reduction.duct_results import gradients_of
 from reduce.reduction.lines import IN_FITTING, MISSING, HeldLine
 from reduce.reduction.network import NO_FRAME, Network
+from reduce.reduction.setup import Scene, Setup
 from reduce.results.graphs import Graphs, Line, Profile
 from reduce.uncertainty.estimates import Estimates
 from reduce.uncertainty.sources import Z95
 
 
 def working_graphs(
-    equations: Equations,
+    setup: Setup,
     scene: Scene,
     network: Network,
     lines: Mapping[str, HeldLine],
     x: Array,
     pressure: Array,
 ) -> Graphs:
-    layout, gradients, frames = equations.layout, equations.gradients(scene), network.frames.copy()
+    layout, gradients, frames = setup.layout, gradients_of(setup, scene), network.frames.copy()
     status = np.where(frames == NO_FRAME, MISSING, IN_FITTING)
     residual, half_width, pressure = np.full(x.shape, np.nan), np.zeros(x.shape), pressure.copy()
 
@@ -56,8 +57,8 @@ def working_graphs(
     return Graphs(layout.taps, x, shown, residual, half_width, status, graph_lines)
 
 
-def profiles(equations: Equations, scene: Scene, graphs: Graphs, estimates: Estimates) -> Iterator[Profile]:
-    rig, state = equations.rig, scene.state
+def profiles(setup: Setup, scene: Scene, graphs: Graphs, estimates: Estimates) -> Iterator[Profile]:
+    rig, state = setup.rig, scene.state
     for duct in rig.duct if graphs.taps else ():
         before, stream = rig.fitting_before(duct.name), scene.streams[duct.name]
         start, end = (end[:, None] for end in scene.shape.spans[duct.name])
@@ -75,11 +76,11 @@ def profiles(equations: Equations, scene: Scene, graphs: Graphs, estimates: Esti
             )
         if before and before.tap:
             tap = [graphs.taps.index(before.tap)]
-            taps = [*tap, *equations.layout.members[duct.name]]
+            taps = [*tap, *setup.layout.members[duct.name]]
             yield Profile(
                 f"{before.name} entrance",
-                f"Pressure drop from the entrance of {duct.name}. Developed flow lies on a line of slope 4φ that "
-                "meets the axis at C (Singh, Nigam and Mishra, Eq. 33).",
+                f"Pressure drop from the entrance of {duct.name}. Developed flow lies on a line of slope 4φ "
+                "that meets the axis at C (Singh, Nigam and Mishra, Eq. 33).",
                 "L⁺ = (x/Dh)·Re^−¼",
                 "Δp⁺ = Δp/q",
                 (graphs.x[:, taps] - graphs.x[:, tap])

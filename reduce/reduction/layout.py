@@ -61,7 +61,8 @@ def heights(rig: Rig, signals: Signals, shape: Geometry, x: Values) -> list[Arra
         if duct.slope
     ]
     return [
-        sum(sine * np.clip(at - start, 0, length) for sine, start, length in rises) for at in shape.positions
+        sum((sine * np.clip(at - start, 0, length) for sine, start, length in rises), np.zeros(1))
+        for at in shape.positions
     ]
 
 

@@ -6,13 +6,13 @@ These choices are made once, from the nominal readings, and then held.
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, chdtri
 
 from reduce.arrays import Array
 from reduce.physics.developed import SCATTER_CHANCE, Readings, choose_taps
-from reduce.physics.lines import apply, diagonal, solve
+from reduce.physics.lines import apply, diagonal, solve, trace
 from reduce.reduction.network import NO_FRAME, Network, Pattern
-from reduce.reduction.noise import Noise
+from reduce.reduction.noise import Noise, TapErrors, tap_errors
 from reduce.results.graphs import STATUSES
 
 USED, DEVELOPING, OFF_LINE, NEAR_FITTING, NOT_CHOSEN, IN_FITTING, MISSING = range(len(STATUSES))
@@ -21,6 +21,7 @@ RECOVERY = 35  # diameters: the longest recovery behind a turbulent expansion
 ENTRY = 60  # diameters in which turbulent flow may still be developing; laminar flow takes 0.06·Re
 WAKE = 10  # diameters behind a fitting in which the pressure may swing either way
 APPROACH = 10  # diameters ahead of a duct's end in which what follows may be felt
+UNDERSTATED = 1.1  # a run's scatter within this factor of the stated precision is not worth a flag
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class HeldLine:
     fixed_share: Array  # the part of a tap's variance that is the same error at every point
     dof: Array
     scatter: Array  # the observed over the expected scatter
+    known: Array  # whether the readings' precision was known without the line
     exceeds: Array  # whether that is significant against a stated precision
     by_scatter: Array  # whether the scatter sets the readings' precision
     extra: Array  # the variance that each reading then has beyond the stated
@@ -63,7 +65,7 @@ class HeldLine:
 def _blank(points: int, taps: int, frames: int) -> HeldLine:
     shapes = dict.fromkeys(("slope", "residual", "deviation", "noise", "fixed_share"), (points, taps))
     arrays = {field.name: np.zeros(shapes.get(field.name, points)) for field in fields(HeldLine)}
-    arrays |= {name: np.zeros(points, dtype=bool) for name in ("measured", "exceeds", "by_scatter")}
+    arrays |= {name: np.zeros(points, dtype=bool) for name in ("measured", "known", "exceeds", "by_scatter")}
     arrays |= {"status": np.full((points, taps), MISSING), "frames": np.full((points, frames), NO_FRAME)}
     return HeldLine(
         **arrays | {"levels": np.zeros((points, frames, taps)), "straight": np.ones(points, dtype=bool)}
@@ -71,17 +73,14 @@ def _blank(points: int, taps: int, frames: int) -> HeldLine:
 
 
 def _rough_slope(x: Array, pressure: Array, frames: Array) -> Array:
-    """The median slope between neighbours in the duct's later part, to turn position errors into pressures."""
+    """The median slope between neighbours in the duct's later part, to turn position errors into
+    pressures."""
     pairs = np.flatnonzero(frames[1:] == frames[:-1])
     pairs = pairs[len(pairs) // 3 :]
     if not len(pairs):
         return np.zeros(len(x))
     run, rise = (values[:, pairs + 1] - values[:, pairs] for values in (x, pressure))
     return np.median(np.divide(rise, run, out=np.zeros_like(rise), where=np.abs(run) > 1e-6), axis=1)
-
-
-def _trace(form: Array, covariance: Array) -> Array:
-    return np.einsum("pij,pij->p", form, np.broadcast_to(covariance, form.shape))
 
 
 def _gives_slope(used: Array, x: Array, in_frame: Array) -> Array:
@@ -126,85 +125,67 @@ def _statuses(
     return status, straight
 
 
+def _readings(
+    stretch: Stretch, points: Array, x: Array, fitted: tuple[Array, Array, Array], known: Array
+) -> Readings:
+    diameter, Re = stretch.diameter[points, None], stretch.Re[points, None]
+    behind, ahead = (x - stretch.start[points, None]) / diameter, (stretch.end[points, None] - x) / diameter
+    may_develop = behind < np.where(Re < 4000, np.maximum(ENTRY, 0.06 * Re), ENTRY)
+    return Readings(
+        x, *fitted, known, may_develop, (behind < WAKE) & stretch.follows_fitting, ahead < APPROACH
+    )
+
+
+def _judge_scatter(
+    line: HeldLine, points: Array, chi2: Array, form: Array, errors: TapErrors, trusted: bool
+) -> None:
+    """Decide where the scatter, and not the stated figure, gives the readings' precision."""
+    dof, due = line.dof[points], trace(form, errors.expected)
+    exceeds = errors.known & (dof > 0) & (chdtrc(np.maximum(dof, 1), chi2) < SCATTER_CHANCE)
+    by_scatter = (dof > 0) & (chi2 > due) & (exceeds | ~errors.known | (not trusted))
+    line.known[points], line.exceeds[points], line.by_scatter[points] = errors.known, exceeds, by_scatter
+    line.extra[points] = np.where(by_scatter, (chi2 - due) / trace(form, errors.unit), 0.0)
+    # Known biases account for the rest of the scatter, so this share must carry all of the scatter's doubt.
+    share = (chi2 - due + trace(form, errors.stated)) / chi2
+    line.scatter_dof[points] = np.where(by_scatter, dof * share**2, np.inf)
+    line.scatter[points] = np.sqrt(chi2 / np.maximum(dof, 1))
+
+
 def _fit_pattern(stretch: Stretch, pattern: Pattern, noise: Noise, trusted: bool, line: HeldLine) -> None:
     points, own = pattern.points, np.flatnonzero(pattern.frames[stretch.members] != NO_FRAME)
     if not len(own):
         return
-    taps, cells = stretch.members[own], np.ix_(pattern.points, own)
-    x, pressure, matrix = (
-        stretch.x[np.ix_(points, taps)],
-        stretch.pressure[np.ix_(points, taps)],
-        pattern.matrix[taps],
-    )
+    taps, cells = stretch.members[own], np.ix_(points, own)
+    x, pressure = stretch.x[np.ix_(points, taps)], stretch.pressure[np.ix_(points, taps)]
     frames = np.unique(pattern.frames[taps])
     in_frame = pattern.frames[taps][:, None] == frames
     pressure = pressure - (pressure @ (in_frame / in_frame.sum(axis=0))) @ in_frame.T
-    centred = x - x.mean(axis=1, keepdims=True)
+    # The parameters are a level for each frame, and last the gradient.
+    centred = (x - x.mean(axis=1, keepdims=True)) * _gives_slope(np.isfinite(x), x, in_frame)[:, None]
     design = np.concatenate([np.broadcast_to(in_frame, (*x.shape, len(frames))), centred[:, :, None]], axis=2)
-    everything = np.ones(x.shape, dtype=bool)
-    sloped = _gives_slope(everything, x, in_frame)
-    design[:, :, -1] *= sloped[:, None]
+    errors = tap_errors(noise, pattern, taps, design, _rough_slope(x, pressure, pattern.frames[taps]))
 
-    # `unit` is the taps' covariance if each reading had a variance of 1. Any error common to a frame is
-    # absorbed by its level, so adding one only keeps the matrix invertible.
-    unit = matrix @ matrix.T
-    common = (in_frame @ in_frame.T).astype(float) * (np.linalg.matrix_rank(unit) < len(taps))
-    fixed = noise.bias.between_taps(points, matrix)
-    diagonal(fixed)[:] += (
-        _rough_slope(x, pressure, pattern.frames[taps])[:, None] ** 2 * noise.position[np.ix_(points, taps)]
-    )
-    stated = noise.stated.between_taps(points, matrix)
-    expected = stated + fixed
-    if noise.sampled.total.any():
-        # A few repeats give each tap a variance too rough to weight it by, so the duct's taps share one.
-        sampled = noise.sampled.between_taps(points, matrix)
-        form = solve(design, np.broadcast_to(unit + common, stated.shape), everything)[1]
-        room = _trace(form, unit)
-        pooled = np.where(
-            room > 1e-6, _trace(form, sampled) / np.maximum(room, 1e-6), diagonal(sampled).mean(axis=1)
-        )
-        expected += pooled[:, None, None] * unit
-    precise = (noise.stated.total + noise.sampled.total)[points][:, matrix.any(axis=0)] > 0
-    known = precise.all(axis=1) & precise.any(axis=1) & (diagonal(expected).max(axis=1) > 0)
-    covariance = np.where(known[:, None, None], expected, unit)
-    size = diagonal(covariance).mean(axis=1)[:, None, None]
-    covariance = covariance + np.where(size > 0, size, 1.0) * (common + 1e-12 * np.eye(len(taps)))
-
-    behind = (x - stretch.start[points, None]) / stretch.diameter[points, None]
-    Re = stretch.Re[points, None]
-    may_develop = behind < np.where(Re < 4000, np.maximum(ENTRY, 0.06 * Re), ENTRY)
-    near_end = stretch.end[points, None] - x < APPROACH * stretch.diameter[points, None]
-    wake = (behind < WAKE) & stretch.follows_fitting
-    readings = Readings(x, pressure, covariance, design, known & trusted, may_develop, wake, near_end)
+    readings = _readings(stretch, points, x, (pressure, errors.weighting, design), errors.known & trusted)
     status, line.straight[points] = _statuses(stretch, readings, in_frame, points, taps)
     used = status == USED
-    measured = _gives_slope(used, x, in_frame)
+    measured, has_frame = _gives_slope(used, x, in_frame), used @ in_frame
     design[:, :, -1] *= measured[:, None]
-    estimator, form = solve(design, covariance, used)
-    has_frame = used @ in_frame
+    estimator, form = solve(design, errors.weighting, used)
     line.status[cells], line.measured[points], line.slope[cells] = status, measured, estimator[:, -1]
-    line.levels[np.ix_(points, range(len(frames)), own)] = estimator[:, :-1]
+    line.levels[np.ix_(points, np.arange(len(frames)), own)] = estimator[:, :-1]
     line.frames[points, : len(frames)] = np.where(has_frame, frames, NO_FRAME)
+    line.dof[points] = used.sum(axis=1) - has_frame.sum(axis=1) - measured
 
-    dof = used.sum(axis=1) - has_frame.sum(axis=1) - measured
     residual = pressure - apply(design, apply(estimator, pressure))
-    chi2 = np.maximum((apply(form, residual) * residual).sum(axis=1), 0) * (dof > 0)
-    due, per_unit = _trace(form, expected), np.maximum(_trace(form, unit), 1e-300)
-    exceeds = known & (dof > 0) & (chdtrc(np.maximum(dof, 1), chi2) < SCATTER_CHANCE)
-    by_scatter = (dof > 0) & (chi2 > due) & (exceeds | ~known | (not trusted))
-    extra = np.where(by_scatter, (chi2 - due) / per_unit, 0.0)
-    # Only this share of the scatter goes to the readings, and it must carry all of the scatter's doubt.
-    share = (chi2 - due + _trace(form, stated)) / np.where(chi2 > 0, chi2, 1.0)
-    line.dof[points], line.exceeds[points], line.by_scatter[points] = dof, exceeds, by_scatter
-    line.extra[points], line.scatter_dof[points] = extra, np.where(by_scatter, dof * share**2, np.inf)
-    line.scatter[points] = np.sqrt(chi2 / np.maximum(dof, 1))
-
-    actual, miss = expected + extra[:, None, None] * unit, np.eye(len(taps)) - design @ estimator
-    on_line = (has_frame @ in_frame.T) & measured[:, None]
-    line.residual[cells] = np.where(on_line, residual, np.nan)
+    _judge_scatter(
+        line, points, np.maximum((apply(form, residual) * residual).sum(axis=1), 0), form, errors, trusted
+    )
+    actual = errors.expected + line.extra[points, None, None] * errors.unit
+    miss = np.eye(len(taps)) - design @ estimator
+    line.residual[cells] = np.where((has_frame @ in_frame.T) & measured[:, None], residual, np.nan)
     line.deviation[cells] = np.sqrt(np.maximum(np.einsum("pij,pij->pi", miss @ actual, miss), 0))
     line.noise[cells] = np.sqrt(diagonal(actual))
-    line.fixed_share[cells] = diagonal(fixed) / np.maximum(diagonal(actual), 1e-300)
+    line.fixed_share[cells] = errors.fixed / np.maximum(diagonal(actual), 1e-300)
 
 
 def fit_line(stretch: Stretch, network: Network, noise: Noise, trusted: bool = True) -> HeldLine:
@@ -217,5 +198,16 @@ def fit_line(stretch: Stretch, network: Network, noise: Noise, trusted: bool = T
 
 
 def is_understated(line: HeldLine) -> bool:
-    """Whether so many points scatter beyond the stated precision that it cannot be believed at the rest."""
-    return bool(line.exceeds.sum() >= max(2, 0.25 * (line.dof > 0).sum()))
+    """Whether the run as a whole refutes the stated precision, so that it cannot be believed at any point.
+
+    No one point may settle it, and biases, which repeat from point to point, count only once.
+    """
+    judged = line.known & (line.dof > 0)
+    if judged.sum() < 3:
+        return bool(line.exceeds.sum() == 2)
+    dof, fixed = line.dof[judged], line.fixed_share[judged].mean()
+    chi2 = np.minimum(line.scatter[judged] ** 2 * dof, chdtri(dof, SCATTER_CHANCE))
+    pooled_dof = dof.sum() / (1 + (len(dof) - 1) * fixed**2)
+    ratio = chi2.sum() / dof.sum()
+    refuted = ratio > UNDERSTATED**2 and chdtrc(pooled_dof, pooled_dof * ratio) < SCATTER_CHANCE / 3
+    return bool(refuted or line.exceeds.sum() >= max(2, 0.25 * len(dof)))

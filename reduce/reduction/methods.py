@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from reduce.physics.properties import formulation
-from reduce.reduction.equations import Equations
 from reduce.reduction.lines import DEVELOPING, OFF_LINE, HeldLine
+from reduce.reduction.setup import Setup
 from reduce.results.subjects import Subject
 from reduce.rig.model import Rig
 from reduce.uncertainty.estimates import Estimates
@@ -25,19 +25,28 @@ def _flow(rig: Rig) -> str:
                 if meter.coefficient
                 else "the discharge coefficient of ISO 5167"
             )
-            return f"The flow was measured with {'an orifice' if meter.kind == 'orifice' else 'a venturi'}, using {source}."
-        return f"The flow was measured with a {'pulse' if meter.kind == 'pulse' else 'calibrated differential-pressure'} meter."
+            return (
+                f"The flow was measured with {'an orifice' if meter.kind == 'orifice' else 'a venturi'}, "
+                f"using {source}."
+            )
+        return (
+            "The flow was measured with a "
+            f"{'pulse' if meter.kind == 'pulse' else 'calibrated differential-pressure'} meter."
+        )
     if rig.flow.collected:
         return "The flow was found by timing the collection of a measured amount."
     return f"The {'mean velocity' if rig.flow.velocity else 'flow rate'} was taken as recorded."
 
 
-def _measurements(equations: Equations) -> Iterator[str]:
-    rig = equations.rig
-    if equations.readings:
-        names = [part.instrument for signal in equations.readings for part in signal.parts if part.instrument]
+def _measurements(setup: Setup) -> Iterator[str]:
+    rig = setup.rig
+    if setup.readings:
+        names = [part.instrument for signal in setup.readings for part in signal.parts if part.instrument]
         kinds = [f"a {rig.instrument[name].kind}" for name in names if rig.instrument[name].kind]
-        yield f"Pressures were read at {len(equations.layout.taps)} taps{f' with {listing(kinds)}' if kinds else ''}."
+        yield (
+            f"Pressures were read at {len(setup.layout.taps)} "
+            f"taps{f' with {listing(kinds)}' if kinds else ''}."
+        )
     yield _flow(rig)
     given = rig.fluid.stated("density", "viscosity")
     if computed := [name for name in ("density", "viscosity") if name not in given]:
@@ -49,49 +58,59 @@ def _measurements(equations: Equations) -> Iterator[str]:
         yield f"{listing(rig.given)} came already reduced in the data."
 
 
-def _lines(equations: Equations, lines: Mapping[str, HeldLine]) -> Iterator[str]:
+def _lines(setup: Setup, lines: Mapping[str, HeldLine]) -> Iterator[str]:
     fitted = [duct for duct, line in lines.items() if (line.dof > 0).any()]
     if paired := [duct for duct, line in lines.items() if line.measured.any() and duct not in fitted]:
         yield f"The pressure gradient in {listing(paired)} was that between two taps."
     if fitted:
         yield f"The pressure gradient in {listing(fitted)} was fitted by generalised least squares."
-    if chosen := [duct.name for duct in equations.rig.duct if duct.use_taps is not None]:
+    if chosen := [duct.name for duct in setup.rig.duct if duct.use_taps is not None]:
         yield f"The taps for {listing(chosen)} were chosen by the experimenter."
     if any((line.status == DEVELOPING).any() for line in lines.values()):
         yield (
-            "Taps in developing flow were identified at each point by testing for a decaying departure from the "
-            "line, and were left out together with at least one more as a guard, where taps could be spared."
+            "Taps in developing flow were identified at each point by testing for a decaying departure "
+            "from the line, and were left out together with at least one more as a guard, where taps could "
+            "be spared."
         )
     if count := sum(int((line.status == OFF_LINE).sum()) for line in lines.values()):
-        yield f"{count} reading{'s' * (count > 1)} that missed a line significantly {'were' if count > 1 else 'was'} left out."
-    if equations.held.laws:
-        yield f"Where the taps of {listing(equations.held.laws)} gave no gradient, a friction law stood in for it."
+        yield (
+            f"{count} reading{'s' * (count > 1)} that missed a line significantly "
+            f"{'were' if count > 1 else 'was'} left out."
+        )
+    if setup.held.laws:
+        yield (
+            f"Where the taps of {listing(setup.held.laws)} gave no gradient, a friction law stood in for it."
+        )
 
 
-def _losses(equations: Equations, subjects: Mapping[str, Subject], estimates: Estimates) -> Iterator[str]:
-    for fitting in (fitting for fitting in equations.rig.fitting if fitting.name in equations.held.fittings):
+def _losses(setup: Setup, subjects: Mapping[str, Subject], estimates: Estimates) -> Iterator[str]:
+    for fitting in (fitting for fitting in setup.rig.fitting if fitting.name in setup.held.fittings):
         if fitting.tap:
-            yield f"The entrance loss C is the height of tap {fitting.tap} above the developed line, over the velocity head."
+            yield (
+                f"The entrance loss C is the height of tap {fitting.tap} above the developed line, over the "
+                "velocity head."
+            )
             continue
         kappa = f"{fitting.kinetic_energy:g}" + (
             " for K and 1.058 for α" if f"{fitting.name}.alpha" in estimates.values else ""
         )
         each = f", per body of the {fitting.count}" if fitting.spacing else ""
         yield (
-            f"The loss of {fitting.name} was found by extending the lines on either side to its ends, and is given on "
-            f"{subjects[fitting.name].basis}{each}, with a kinetic-energy coefficient of {kappa}."
+            f"The loss of {fitting.name} was found by extending the lines on either side to its ends, and "
+            f"is given on {subjects[fitting.name].basis}{each}, with a kinetic-energy coefficient of "
+            f"{kappa}."
         )
-    if equations.rig.wall:
+    if setup.rig.wall:
         yield "The Grashof number is gβ|T_wall − T_bulk|·Dh³/ν², with properties at the bulk temperature."
 
 
 def describe(
-    equations: Equations, lines: Mapping[str, HeldLine], subjects: Mapping[str, Subject], estimates: Estimates
+    setup: Setup, lines: Mapping[str, HeldLine], subjects: Mapping[str, Subject], estimates: Estimates
 ) -> tuple[str, ...]:
     sentences = [
-        *_measurements(equations),
-        *_lines(equations, lines),
-        *_losses(equations, subjects, estimates),
+        *_measurements(setup),
+        *_lines(setup, lines),
+        *_losses(setup, subjects, estimates),
     ]
     if not estimates.sources:
         return (*sentences, "No uncertainties were stated, so none are given.")
@@ -101,6 +120,7 @@ def describe(
     )
     if np.isfinite(estimates.dof).any():
         sentences.append(
-            "Precision estimated from scatter was expanded with Student's t at the Welch-Satterthwaite degrees of freedom."
+            "Precision estimated from scatter was expanded with Student's t at the Welch-Satterthwaite "
+            "degrees of freedom."
         )
     return tuple(sentences)

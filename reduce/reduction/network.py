@@ -66,7 +66,7 @@ def link(ends: Sequence[tuple[int, int]], taps: int, present: Array, variance: A
     for kind in range(kinds.max() + 1):
         points = np.flatnonzero(kinds == kind)
         read = np.flatnonzero(present[points[0]])
-        frames = all_frames[points] = _frames([ends[reading] for reading in read], taps)
+        frames = all_frames[points] = _frames([ends[reading] for reading in read.tolist()], taps)
         free = np.flatnonzero((frames != NO_FRAME) & (frames != np.arange(taps)))
         typical = variance[points][:, read].mean(axis=0)
         weight = 1 / np.sqrt(typical) if (typical > 0).all() and len(read) > len(free) else np.ones(len(read))

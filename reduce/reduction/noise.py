@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from reduce.arrays import Array
+from reduce.physics.lines import diagonal, solve, trace
 from reduce.reduction.fluid import State
 from reduce.reduction.ledger import Ledger
+from reduce.reduction.network import Pattern
 from reduce.reduction.signals import Signal
 
 
@@ -90,3 +92,41 @@ def reading_noise(
             spread.shared.append(np.zeros(shape))
             spread.shared[-1][:, list(moves)] = np.column_stack(list(moves.values()))
     return Noise(stated, sampled, bias, position, slopes)
+
+
+@dataclass(frozen=True)
+class TapErrors:
+    """Covariances of one duct's tap pressures, as (points, taps, taps)."""
+
+    unit: Array  # if each reading had a variance of 1; the same at every point
+    stated: Array  # from the instruments' precision
+    expected: Array  # from everything known
+    weighting: Array  # `expected` where the precision is known and `unit` elsewhere, made invertible
+    fixed: Array  # (points, taps): the variance that comes from biases
+    known: Array  # (points,)
+
+
+def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope: Array) -> TapErrors:
+    points, matrix, frames = pattern.points, pattern.matrix[taps], pattern.frames[taps]
+    unit = matrix @ matrix.T
+    # A frame's level absorbs any error common to its taps, so adding one only makes the matrix invertible.
+    common = (frames[:, None] == frames) * float(np.linalg.matrix_rank(unit) < len(taps))
+    stated, expected = noise.stated.between_taps(points, matrix), noise.bias.between_taps(points, matrix)
+    fixed = diagonal(expected) + slope[:, None] ** 2 * noise.position[np.ix_(points, taps)]
+    diagonal(expected)[:] = fixed
+    expected += stated
+    if noise.sampled.total.any():
+        # A few repeats give each tap a variance too rough to weight it by, so the duct's taps share one.
+        sampled = noise.sampled.between_taps(points, matrix)
+        form = solve(design, np.broadcast_to(unit + common, stated.shape), np.ones(fixed.shape, dtype=bool))[
+            1
+        ]
+        room = trace(form, unit)
+        pooled = np.where(room > 1e-6, trace(form, sampled) / room, diagonal(sampled).mean(axis=1))
+        expected += pooled[:, None, None] * unit
+    precise = (noise.stated.total + noise.sampled.total)[points][:, matrix.any(axis=0)] > 0
+    known = precise.all(axis=1) & precise.any(axis=1) & (diagonal(expected).max(axis=1) > 0)
+    weighting = np.where(known[:, None, None], expected, unit)
+    size = diagonal(weighting).mean(axis=1)[:, None, None]
+    weighting += np.where(size > 0, size, 1.0) * (common + 1e-12 * np.eye(len(taps)))
+    return TapErrors(unit, stated, expected, weighting, fixed, known)

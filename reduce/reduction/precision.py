@@ -128,9 +128,9 @@ def _flag(sensor: Sensor, exceeds: Array, excess: Array, ledger: Ledger) -> None
     def message(point: int) -> str:
         width = Z95 * (sensor.deviation / sensor.unit.scale)[point]
         return (
-            f"The {sensor.count[point]:.0f} readings of {sensor.label} (±{width:.2g} {sensor.unit.text}) scatter "
-            f"{np.sqrt(excess[point]):.1f} times as much as the stated precision allows, so their scatter was used. "
-            "Check that the flow was steady, and the precision stated."
+            f"The {sensor.count[point]:.0f} readings of {sensor.label} (±{width:.2g} {sensor.unit.text}) "
+            f"scatter {np.sqrt(excess[point]):.1f} times as much as the stated precision allows, so their "
+            "scatter was used. Check that the flow was steady, and the precision stated."
         )
 
     ledger.flag_points(exceeds, "scatter_exceeds_precision", message)

@@ -7,9 +7,9 @@ import numpy as np
 
 from reduce.arrays import Array
 from reduce.reduction.assumed_friction import LAMINAR_UNTIL
-from reduce.reduction.equations import Equations, Scene
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.lines import RECOVERY, USED, HeldLine, Stretch
+from reduce.reduction.setup import Scene, Setup
 from reduce.results.quantities import MEANINGS, split
 from reduce.rig.geometry import Fitting
 from reduce.uncertainty.estimates import Estimates
@@ -36,18 +36,18 @@ def _unrecovered(fitting: Fitting, line: HeldLine, stretch: Stretch, scene: Scen
         short,
         "not_recovered",
         lambda point: (
-            f"The taps of {duct} end {reach[point]:.2g} diameters behind {fitting.name}, before the pressure "
-            f"has recovered, so neither its loss nor f in {duct} can be had. Add taps further downstream: recovery "
-            f"takes up to {RECOVERY} diameters."
+            f"The taps of {duct} end {reach[point]:.2g} diameters behind {fitting.name}, before the "
+            f"pressure has recovered, so neither its loss nor f in {duct} can be had. Add taps further "
+            f"downstream: recovery takes up to {RECOVERY} diameters."
         ),
     )
     ledger.flag_points(
         line.measured & ~line.straight & ~short,
         "not_recovered",
         lambda point: (
-            f"The pressure along {duct} is still bending at its last taps, {reach[point]:.3g} diameters behind "
-            f"{fitting.name}, so the loss and f may be further out than their uncertainties say. Check those taps, "
-            "or add some further downstream."
+            f"The pressure along {duct} is still bending at its last taps, {reach[point]:.3g} diameters "
+            f"behind {fitting.name}, so the loss and f may be further out than their uncertainties say. "
+            "Check those taps, or add some further downstream."
         ),
     )
     return short
@@ -61,24 +61,25 @@ def _rising(duct: str, estimates: Estimates, ledger: Ledger) -> Array:
         gradient.value >= 0,
         "pressure_rising",
         lambda point: (
-            f"The pressure does not fall along {duct} ({gradient.value[point]:+.3g} ± {gradient.U95[point]:.2g} Pa/m), "
-            "which friction cannot do. Check the order of the taps, the sign and zero of the readings, any slope of "
-            "the duct, and whether the flow is still recovering there."
+            f"The pressure does not fall along {duct} ({gradient.value[point]:+.3g} ± "
+            f"{gradient.U95[point]:.2g} Pa/m), which friction cannot do. Check the order of the taps, the "
+            "sign and zero of the readings, any slope of the duct, and whether the flow is still "
+            "recovering there."
         ),
     )
     return gradient.value > 1.5 * gradient.U95
 
 
 def withhold(
-    equations: Equations,
+    setup: Setup,
     estimates: Estimates,
     scene: Scene,
     lines: Mapping[str, tuple[HeldLine, Stretch]],
     ledger: Ledger,
 ) -> Estimates:
-    rig, blank = equations.rig, dict[str, Array]()
+    rig, blank = setup.rig, dict[str, Array]()
     rising = {duct.name: _rising(duct.name, estimates, ledger) for duct in rig.duct}
-    for fitting in (fitting for fitting in rig.fitting if fitting.name in equations.held.fittings):
+    for fitting in (fitting for fitting in rig.fitting if fitting.name in setup.held.fittings):
         duct = fitting.ducts[-1]
         short = (
             _unrecovered(fitting, *lines[duct], scene, ledger)
@@ -92,13 +93,12 @@ def withhold(
             (("before", "after"), "its loss"),
             (("tap", "line"), f"what tap {fitting.own_tap} gives"),
         ):
-            held = [equations.held.fittings[fitting.name].get(name) for name in probes]
+            held = [setup.held.fittings[fitting.name].get(name) for name in probes]
             ledger.flag_points(
-                np.logical_or.reduce([~probe.valid for probe in held if probe])
-                & np.isfinite(equations.usable),
+                np.logical_or.reduce([~probe.valid for probe in held if probe]) & np.isfinite(setup.usable),
                 "no_loss",
-                f"No readings link the taps that {fitting.name} needs, so {what} is left blank. It takes a tap "
-                "in developed flow on each side, read against one datum or against each other.",
+                f"No readings link the taps that {fitting.name} needs, so {what} is left blank. It takes a "
+                "tap in developed flow on each side, read against one datum or against each other.",
             )
     blank = {name: where for name, where in blank.items() if name in estimates.values and where.any()}
     blank = {
@@ -126,15 +126,16 @@ def check_losses(fitting: Fitting, estimates: Estimates, ledger: Ledger) -> None
         count := (np.isnan(own["entrance_length"]) & np.isfinite(own["C"])).sum()
     ):
         ledger.notes.append(
-            f"At {count} of {ledger.points} points {fitting.name} has no entrance length: too few taps stand clearly "
-            "above the developed line. Add taps nearer the entrance, or use a finer instrument."
+            f"At {count} of {ledger.points} points {fitting.name} has no entrance length: too few taps "
+            "stand clearly above the developed line. Add taps nearer the entrance, or use a finer "
+            "instrument."
         )
 
 
 def _check_loss(
     fitting: Fitting, quantity: str, own: Mapping[str, Array], estimates: Estimates, ledger: Ledger
 ) -> None:
-    # A laminar profile carries up to twice the mean's kinetic energy, so on κ = 1 a true loss can look negative.
+    # A laminar profile has a κ of up to 2, so on κ = 1 a true loss can look negative.
     widens = fitting.kind in ("diffuser", "expansion")
     least = np.where(own["Re"] < LAMINAR_UNTIL, own["sigma"] ** 2 - 1, 0.0) if widens else 0.0
     negative = own[quantity] < least
@@ -145,19 +146,19 @@ def _check_loss(
             "negative_loss",
             lambda point: (
                 f"{MEANINGS[quantity].symbol} of {fitting.name} is negative ({own[quantity][point]:.3g} ± "
-                f"{U95[point]:.2g}), which no fitting can give. Check the sign and zero of the pressures, the sizes "
-                "and the flow meter, and that the taps are clear of the fitting."
+                f"{U95[point]:.2g}), which no fitting can give. Check the sign and zero of the pressures, "
+                "the sizes and the flow meter, and that the taps are clear of the fitting."
             ),
         )
 
 
-def check_compressibility(equations: Equations, scene: Scene, pressure: Array, ledger: Ledger) -> None:
-    state, named = scene.state, bool(equations.rig.fluid.name and equations.rig.temperature)
-    gas = equations.fluid.table().is_gas if named else state.density < 100
+def check_compressibility(setup: Setup, scene: Scene, pressure: Array, ledger: Ledger) -> None:
+    state, named = scene.state, bool(setup.rig.fluid.name and setup.rig.temperature)
+    gas = setup.fluid.table().is_gas if named else state.density < 100
     if not gas.any():
         return
     sound = np.sqrt(1.4 * state.pressure / state.density)
-    sound = equations.fluid.table().at("sound_speed", state.temperature, state.pressure) if named else sound
+    sound = setup.fluid.table().at("sound_speed", state.temperature, state.pressure) if named else sound
     mach = np.max([stream.V for stream in scene.streams.values()], axis=0) / sound
     drop = (
         np.fmax.reduce(pressure, axis=1, initial=-np.inf) - np.fmin.reduce(pressure, axis=1, initial=np.inf)
@@ -166,8 +167,9 @@ def check_compressibility(equations: Equations, scene: Scene, pressure: Array, l
         gas & ((drop > COMPRESSIBLE_DROP) | (mach > COMPRESSIBLE_MACH)),
         "compressible",
         lambda point: (
-            f"The pressure changes by {100 * max(drop[point], 0):.2g} % of its absolute value along the rig, at up to Mach "
-            f"{mach[point]:.2f}, so the gas is compressible and one density does not fit every tap. Give the mean "
-            "absolute pressure in [fluid], and expect errors of about half that change."
+            f"The pressure changes by {100 * max(drop[point], 0):.2g} % of its absolute value along the "
+            f"rig, at up to Mach {mach[point]:.2f}, so the gas is compressible and one density does not fit "
+            "every tap. Give the mean absolute pressure in [fluid], and expect errors of about half that "
+            "change."
         ),
     )

@@ -1,4 +1,5 @@
-"""Sizes and conditions that cannot be. Wrong at every point is an error; at some, those points are blanked."""
+"""Sizes and conditions that cannot be. Wrong at every point is an error; at some, those points are
+blanked."""
 
 import numpy as np
 

@@ -4,17 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from reduce.errors import ReduceError, RigError, suggest
+from reduce.errors import RigError, suggest
 from reduce.physics.sections import SHAPES
 from reduce.rig.channel import ByRow, Channel
 from reduce.rig.geometry import CrossSection
+from reduce.rig.instrument import Instrument
 from reduce.rig.model import Rig
 from reduce.sampling.points import Request
-from reduce.units import parse_unit
 
 Role = Literal["flow", "pressure", "temperature", "other"]
 LENGTH, ANGLE, NUMBER, TEMPERATURE = ("length",), ("angle",), ("number",), ("temperature",)
 HEAD = ("pressure", "length")
+PLAIN = Instrument.model_construct()  # reads in its unit, with no stated error
 
 _METER_KINDS = {
     "dp": HEAD,
@@ -46,6 +47,11 @@ class Slot:
     role: Role = "other"
     tap: str | None = None  # the tap that "{tap}", or a row of the data, stands for
     ends: tuple[str, str | None] | None = None  # a pressure reading is p(first) − p(second or the datum)
+
+    @property
+    def entry(self) -> str:
+        """The key of the table that it comes from, which may stand for many taps."""
+        return self.key.removesuffix(f".{self.tap}") if self.tap else self.key
 
 
 def _sizes(key: str, label: str, section: CrossSection) -> Iterator[Slot]:
@@ -148,23 +154,21 @@ def rig_slots(rig: Rig, taps: Mapping[str, Channel]) -> dict[str, Slot]:
     return slots
 
 
-def _limits(rig: Rig, channel: Channel) -> tuple[tuple[float, float] | None, str | None]:
-    """The instrument's range, where it is in the terms of the raw readings, and the unit that it is in."""
-    stated = channel.unit if isinstance(channel.unit, str) else None
-    instrument = rig.instrument[channel.instrument] if isinstance(channel.instrument, str) else None
-    if instrument is None or instrument.range is None or instrument.calibration or channel.legs:
-        return None, stated
-    try:
-        unit = parse_unit(stated, instrument.range[0].unit.kind) if stated else instrument.range[1].unit
-    except ReduceError:
-        return None, stated
-    return (unit.from_si(instrument.range[0].value), unit.from_si(instrument.range[1].value)), unit.text
+def instruments_of(rig: Rig, slot: Slot) -> list[Instrument]:
+    """Those that may read the slot."""
+    name = slot.channel.instrument
+    return (
+        [rig.instrument[name]]
+        if isinstance(name, str)
+        else [PLAIN, *(rig.instrument.values() if name else ())]
+    )
 
 
-def number_request(rig: Rig, slot: Slot, column: str | int, zero: bool = False) -> Request:
+def number_request(slot: Slot, instrument: Instrument, column: str | int, zero: bool = False) -> Request:
     if zero:
         return Request(column, "other", f"{slot.key}.zero", slot.tap if "{tap}" in str(column) else None)
-    limits, unit = _limits(rig, slot.channel)
+    channel, limits = slot.channel, None
+    unit = channel.unit if isinstance(channel.unit, str) else None
     return Request(
         column, slot.role, slot.key, slot.tap, optional=slot.tap is not None, limits=limits, unit=unit
     )
@@ -179,14 +183,11 @@ def text_request(slot: Slot, by_row: ByRow) -> Request:
 def requests_of(rig: Rig, slots: Mapping[str, Slot]) -> list[Request]:
     requests = []
     for slot in slots.values():
-        channel = slot.channel
-        requests += [number_request(rig, slot, column) for column in channel.columns]
+        channel, instruments = slot.channel, instruments_of(rig, slot)
+        requests += [number_request(slot, instruments[0], column) for column in channel.columns]
         requests += [
             text_request(slot, key) for key in (channel.unit, channel.instrument) if isinstance(key, ByRow)
         ]
-        named = [channel.instrument] if isinstance(channel.instrument, str) else rig.instrument
-        zeros = [channel.zero, *(rig.instrument[name].zero for name in named if channel.instrument)]
-        requests += [
-            number_request(rig, slot, column, True) for zero in zeros if zero for column in zero.columns
-        ]
+        for zero in filter(None, [channel.zero or instrument.zero for instrument in instruments]):
+            requests += [number_request(slot, PLAIN, column, zero=True) for column in zero.columns]
     return list(dict.fromkeys(requests))

@@ -40,8 +40,8 @@ def _single_points(duct: str, names: Sequence[str], line: HeldLine, stretch: Str
             ledger.flag_point(
                 point,
                 "taps_swapped",
-                f"Taps {names[swapped[0]]} and {names[swapped[1]]} of {duct} each read what the other should. "
-                "Check their tubes, and their columns in the data.",
+                f"Taps {names[swapped[0]]} and {names[swapped[1]]} of {duct} each read what the other "
+                "should. Check their tubes, and their columns in the data.",
             )
         for tap in np.flatnonzero(line.status[point] == OFF_LINE).tolist():
             miss = line.residual[point, tap]
@@ -49,17 +49,18 @@ def _single_points(duct: str, names: Sequence[str], line: HeldLine, stretch: Str
                 ledger.flag_point(
                     point,
                     "tap_off_line",
-                    f"Tap {names[tap]} reads {abs(miss):.3g} Pa {'above' if miss > 0 else 'below'} the line of {duct} "
-                    f"({abs(miss) / max(line.deviation[point, tap], 1e-300):.3g} standard deviations), and was left out. {_WHAT_TO_CHECK}",
+                    f"Tap {names[tap]} reads {abs(miss):.3g} Pa {'above' if miss > 0 else 'below'} the line "
+                    f"of {duct} ({abs(miss) / max(line.deviation[point, tap], 1e-300):.3g} standard "
+                    f"deviations), and was left out. {_WHAT_TO_CHECK}",
                 )
         if line.exceeds[point]:
             worst = names[int(np.nanargmax(np.abs(line.residual[point]) * (line.status[point] == USED)))]
             ledger.flag_point(
                 point,
                 "scatter_exceeds_precision",
-                f"The taps of {duct} scatter about their line {line.scatter[point]:.3g} times as much as the stated "
-                f"precision allows, so the scatter was used; {worst} is furthest off. Check that the flow was "
-                "steady, the taps' positions, and the precision stated.",
+                f"The taps of {duct} scatter about their line {line.scatter[point]:.3g} times as much as "
+                f"the stated precision allows, so the scatter was used; {worst} is furthest off. Check that "
+                "the flow was steady, the taps' positions, and the precision stated.",
             )
 
 
@@ -83,9 +84,9 @@ def _every_run(duct: str, names: Sequence[str], line: HeldLine, ledger: Ledger) 
         typical = np.median(line.residual[counts[:, tap], tap]) if runs[tap] else np.nan
         ledger.flag_run(
             "tap_always_off",
-            f"Tap {names[tap]} is off the line of {duct} throughout the run, typically by {typical:+.3g} Pa, and was "
-            f"left out at {dropped[tap]} of {ledger.points} points. Check its position, its hole for a burr, its line "
-            "for a leak or a blockage, and its zero.",
+            f"Tap {names[tap]} is off the line of {duct} throughout the run, typically by {typical:+.3g} "
+            f"Pa, and was left out at {dropped[tap]} of {ledger.points} points. Check its position, its "
+            "hole for a burr, its line for a leak or a blockage, and its zero.",
         )
 
 
@@ -101,14 +102,20 @@ def _too_few(duct: str, line: HeldLine, stretch: Stretch, ledger: Ledger) -> Non
         "too_few_taps",
         lambda point: (
             f"The line of {duct} rests on {used[point].sum()} taps, {first[point]:.2g} to {last[point]:.3g} "
-            f"diameters behind the fitting. Recovery can take {RECOVERY}, so they cannot show that the flow is "
-            "developed there. Add taps further downstream."
+            f"diameters behind the fitting. Recovery can take {RECOVERY}, so they cannot show that the flow "
+            "is developed there. Add taps further downstream."
         ),
     )
 
 
 def check_taps(
-    duct: str, names: Sequence[str], line: HeldLine, stretch: Stretch, usable: Array, ledger: Ledger
+    duct: str,
+    names: Sequence[str],
+    line: HeldLine,
+    stretch: Stretch,
+    usable: Array,
+    assumed: bool,
+    ledger: Ledger,
 ) -> None:
     if not names:
         return
@@ -117,8 +124,14 @@ def check_taps(
         missing.any(axis=1) & usable,
         "missing_reading",
         lambda point: (
-            f"There is no reading at {', '.join(np.array(names)[missing[point]])}; {duct} was reduced without."
+            f"There is no reading at {', '.join(np.array(names)[missing[point]])}; {duct} was reduced "
+            "without."
         ),
+    )
+    ledger.flag_points(
+        ~line.measured & ~missing.any(axis=1) & usable & (not assumed),
+        "too_few_taps",
+        f"{duct} has no two linked taps in use, so it gives no f. Add a tap, or a reading between two.",
     )
     _single_points(duct, names, line, stretch, ledger)
     _every_run(duct, names, line, ledger)

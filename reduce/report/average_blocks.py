@@ -65,7 +65,8 @@ def _draw_runs(display: Display, found: Found, figure: "Figure") -> list[Spot]:
 
 
 def _draw_means(found: Found, along: int, figure: "Figure") -> None:
-    """A panel for each setting of the other variables. A published value goes in the nearest, if within 15 %."""
+    """A panel for each setting of the other variables. A published value goes in the nearest, if
+    within 15 %."""
     rest = [index for index in range(len(found["by"])) if index != along]
     panels = _panels(figure, _titles(found, rest))
     settings = {_setting(found, group["at"], rest): np.array(group["at"])[rest] for group in found["groups"]}
@@ -113,7 +114,8 @@ def agreement(found: Found) -> str:
     tolerance = next((row["tolerance"] for row in found["published"] if row["tolerance"]), None)
     agree = sum(verdicts)
     return (
-        f"{agree} averages agree with the published ones within {tolerance}, and {len(verdicts) - agree} differ."
+        f"{agree} averages agree with the published ones within {tolerance}, and {len(verdicts) - agree} "
+        "differ."
         if verdicts
         else ""
     )
@@ -143,7 +145,8 @@ def average_blocks(display: Display, found: Found, number: int) -> list[Block]:
     blocks: list[Block] = [
         Heading(f"Averages of {label}"),
         Paragraph(
-            f"Means, in SI, over the points{' with ' + ' and '.join(limits) if limits else ''}. {agreement(found)}"
+            f"Means, in SI, over the points{' with ' + ' and '.join(limits) if limits else ''}. "
+            f"{agreement(found)}"
         ),
         Grid(
             header,

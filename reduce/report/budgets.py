@@ -49,8 +49,14 @@ def limiting_sentence(display: Display, name: str, found: Budget) -> str:
     if len(order) == 1:
         return f"{label} is limited by {low[0]}, which gives {first} of its variance."
     if low[0] == high[0]:
-        return f"{label} is limited by {low[0]}: {first} of its variance at the lowest flow, and {last} at the highest."
-    return f"{label} is limited by {low[0]} at the lowest flow ({first} of its variance), and by {high[0]} at the highest ({last})."
+        return (
+            f"{label} is limited by {low[0]}: {first} of its variance at the lowest flow, and {last} at the "
+            "highest."
+        )
+    return (
+        f"{label} is limited by {low[0]} at the lowest flow ({first} of its variance), and by {high[0]} at "
+        f"the highest ({last})."
+    )
 
 
 def _budget_table(display: Display, name: str, found: Budget) -> list[Block]:
@@ -93,9 +99,11 @@ def _budget_table(display: Display, name: str, found: Budget) -> list[Block]:
     value, U95 = interval.value[point], interval.U95[point]
     summary = (
         f"At point {display.record.points[point]}, Re {significant(display.reynolds(name)[point])}: "
-        f"{plus_minus(value, U95)} ({percent(U95 / abs(value) if value else None)}). Bias ±{significant(interval.bias95[point], 2)}, "
-        f"precision ±{significant(interval.precision95[point], 2)}; u = {significant(interval.u[point], 2)}, "
-        f"{degrees(interval.dof[point])} degrees of freedom, coverage factor {float(coverage_factor(interval.dof[point])):.2f}."
+        f"{plus_minus(value, U95)} ({percent(U95 / abs(value) if value else None)}). Bias "
+        f"±{significant(interval.bias95[point], 2)}, precision "
+        f"±{significant(interval.precision95[point], 2)}; u = {significant(interval.u[point], 2)}, "
+        f"{degrees(interval.dof[point])} degrees of freedom, coverage factor "
+        f"{float(coverage_factor(interval.dof[point])):.2f}."
     )
     equation = [Paragraph(meaning(name).equation, "equation")] if meaning(name).equation else []
     title = Heading(f"{display.label(name)}: {meaning(name).name}", 3)
@@ -169,9 +177,9 @@ def _monte_carlo(display: Display) -> Iterator[Block]:
             )
     yield Heading("Monte Carlo check", 3)
     yield Paragraph(
-        f"{checked['trials']:,} trials of the same reduction (JCGM 101; seed {checked['seed']}). A first-order interval is "
-        "confirmed where both its ends lie within half a unit in the first digit of u of the Monte Carlo ones, and "
-        "within a tenth of its half-width."
+        f"{checked['trials']:,} trials of the same reduction (JCGM 101; seed {checked['seed']}). A "
+        "first-order interval is confirmed where both its ends lie within half a unit in the first digit "
+        "of u of the Monte Carlo ones, and within a tenth of its half-width."
     )
     yield Grid(
         ("Result", "Verdict", "Worst point", "First order", "Monte Carlo, about the value"),
@@ -205,9 +213,9 @@ def uncertainty_section(display: Display) -> list[Block]:
         return blocks
     blocks.append(
         Paragraph(
-            "In the budgets, sizes and contributions are standard uncertainties, and a share is of the variance. A row "
-            "of several like errors, such as one for each tap, holds their root sum of squares. The fluid's property "
-            "formulations are taken to be exact.",
+            "In the budgets, sizes and contributions are standard uncertainties, and a share is of the "
+            "variance. A row of several like errors, such as one for each tap, holds their root sum of "
+            "squares. The fluid's property formulations are taken to be exact.",
             "note",
         )
     )
@@ -216,7 +224,10 @@ def uncertainty_section(display: Display) -> list[Block]:
         -3:
     ]
     if drawn:
-        caption = "Whose errors make up each result's variance, across the flow range. Shares under 5 % are not drawn."
+        caption = (
+            "Whose errors make up each result's variance, across the flow range. Shares under 5 % are not "
+            "drawn."
+        )
         blocks.append(
             Picture(
                 "shares", caption, partial(_draw_shares, display, {name: main[name] for name in drawn}), 2.8

@@ -4,6 +4,7 @@ import io
 import threading
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 from reduce.report.document import Picture
 from reduce.report.style import SETTINGS
@@ -28,7 +29,7 @@ def draw(picture: Picture, kind: str, live_text: bool = False) -> Image:
     from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
 
-    settings = SETTINGS | {"svg.fonttype": "none" if live_text else "path"}
+    settings: Any = SETTINGS | {"svg.fonttype": "none" if live_text else "path"}
     with _SETTINGS_LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|constrained_layout not applied")
         figure = Figure(figsize=(WIDTH, picture.height), layout="constrained")
@@ -39,6 +40,9 @@ def draw(picture: Picture, kind: str, live_text: bool = False) -> Image:
             figure.canvas.print_svg(content, metadata=_NO_DATE[kind])  # type: ignore[attr-defined]
         else:
             figure.savefig(content, format=kind, dpi=300, metadata=_NO_DATE.get(kind))
-        onto = {axes: axes.transData - figure.transFigure for axes in {spot.axes for spot in spots}}
-        places = tuple((spot.point, *onto[spot.axes].transform((spot.x, spot.y))) for spot in spots)
-    return Image(content.getvalue(), places)
+        places = []
+        for axes in dict.fromkeys(spot.axes for spot in spots):
+            own = [spot for spot in spots if spot.axes is axes]
+            shares = (axes.transData - figure.transFigure).transform([(spot.x, spot.y) for spot in own])
+            places += [(spot.point, x, y) for spot, (x, y) in zip(own, shares.tolist(), strict=True)]
+    return Image(content.getvalue(), tuple(places))

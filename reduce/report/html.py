@@ -5,13 +5,14 @@ import hashlib
 import json
 import re
 from functools import cache
+from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from reduce.report.document import Document, Explorer, Heading, Picture
+from reduce.report.document import Document, Explorer, Grid, Heading, Picture
 from reduce.report.drawing import draw
 
 ASSETS = Path(__file__).with_name("assets")
@@ -26,6 +27,23 @@ def _figure(picture: Picture, number: int) -> dict[str, object]:
     svg = re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)
     spots = [(point, x, y) for point, x, y in image.spots if 0 <= x <= 1 and 0 <= y <= 1]
     return {"svg": Markup(svg), "spots": spots}
+
+
+def _body(grid: Grid) -> Markup:
+    """A table's rows. These are made here because a template is slow over tens of thousands of cells."""
+    starts = [
+        '<td class="text">' if column < grid.text_columns else "<td>" for column in range(len(grid.header))
+    ]
+    rows = []
+    for index, row in enumerate(grid.rows):
+        cells, start = [escape(cell, quote=False) for cell in row], "<tr>"
+        if grid.points:
+            start = f'<tr data-point="{grid.points[index]}">'
+            cells[0] = f'<a href="#point-{grid.points[index] + 1}">{cells[0]}</a>'
+        elif grid.links:
+            cells[0] = f'<a href="./{quote(grid.links[index])}">{cells[0]}</a>'
+        rows.append(start + "</td>".join(map(str.__add__, starts, cells)) + "</td></tr>")
+    return Markup("\n".join(rows))
 
 
 def _embedded(explorer: Explorer) -> Markup:
@@ -54,5 +72,6 @@ def render_html(document: Document) -> str:
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         figure=lambda picture: _figure(picture, next(numbers)),
+        body=_body,
         embedded=_embedded,
     )

@@ -24,7 +24,8 @@ def findings(display: Display) -> list[str]:
         if not display.has_one_geometry(split(name)[0]):
             low, high = order[np.argsort(display.interval(name).value[order])[[0, -1]]]
             lines.append(
-                f"{title}: from {display.cell(name, low)} to {display.cell(name, high)}, over several geometries."
+                f"{title}: from {display.cell(name, low)} to {display.cell(name, high)}, over several "
+                "geometries."
             )
             continue
         ends = [
@@ -35,7 +36,8 @@ def findings(display: Display) -> list[str]:
     for duct, whole in display.record.regimes.items():
         for series, found in whole.get("series", {"": whole}).items():
             limits = [
-                f"{event} at Re {found[key]['value']:.0f} ({found[key]['low']:.0f} to {found[key]['high']:.0f})"
+                f"{event} at Re {found[key]['value']:.0f} ({found[key]['low']:.0f} to "
+                f"{found[key]['high']:.0f})"
                 for key, event in (("Re1", "laminar flow ends"), ("Re2", "turbulent flow begins"))
                 if found[key]
             ]
@@ -146,9 +148,10 @@ def comparisons(display: Display) -> list[Block]:
     return [
         Heading("Comparison"),
         Paragraph(
-            "Each result is set beside the correlations that fit its geometry and range, converted to its own "
-            "convention. A deviation is explained where it lies within the 95 % uncertainty, joined with the "
-            "accuracy that the correlation's source claims. A limit is explained unless a point lies beyond it."
+            "Each result is set beside the correlations that fit its geometry and range, converted to its "
+            "own convention. A deviation is explained where it lies within the 95 % uncertainty, joined "
+            "with the accuracy that the correlation's source claims. A limit is explained unless a point "
+            "lies beyond it."
         ),
         Grid(
             ["Result", "Correlation", "Points in range", "Mean deviation", "Explained"], rows, text_columns=2

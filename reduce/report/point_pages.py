@@ -94,7 +94,10 @@ def _draw_graph(display: Display, point: int, figure: "Figure") -> None:
 
 
 def working_graph(display: Display, point: int) -> Picture:
-    caption = f"Working graph of point {display.record.points[point]}. Bars show the 95 % scatter to expect of a tap."
+    caption = (
+        f"Working graph of point {display.record.points[point]}. Bars show the 95 % scatter to expect of a "
+        "tap."
+    )
     return Picture(f"working graph {point + 1}", caption, partial(_draw_graph, display, point), height=3.4)
 
 

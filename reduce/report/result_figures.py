@@ -126,7 +126,7 @@ def _draw_loss(display: Display, names: Sequence[str], figure: "Figure") -> list
             "marker": marker,
             "linewidth": 1,
         }
-        axes.plot(display.reynolds(each["result"])[order], predicted, label=each["correlation"], **style)  # type: ignore[arg-type]
+        axes.plot(display.reynolds(each["result"])[order], predicted, label=each["correlation"], **style)
     log_axis(axes, "x")
     axes.set(xlabel="Re", ylabel=", ".join(meaning(name).symbol for name in names))
     legend(figure, axes)

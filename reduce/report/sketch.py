@@ -92,7 +92,7 @@ def _draw(display: Display, figure: "Figure") -> None:
 
 def rig_picture(display: Display) -> Picture:
     caption = (
-        "The rig, with widths enlarged but in proportion to one another. Filled taps are on a line at most points; "
-        "hollow ones are mostly left out, or belong to a fitting."
+        "The rig, with widths enlarged but in proportion to one another. Filled taps are on a line at most "
+        "points; hollow ones are mostly left out, or belong to a fitting."
     )
     return Picture("rig", caption, partial(_draw, display), height=2.2)

@@ -1,4 +1,5 @@
-"""The look of every figure. Series differ by marker and dash as well as colour, so greyscale loses nothing."""
+"""The look of every figure. Series differ by marker and dash as well as colour, so greyscale loses
+nothing."""
 
 from typing import TYPE_CHECKING, Any
 

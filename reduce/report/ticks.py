@@ -36,9 +36,9 @@ class PlainLogLocator(Locator):
         return (v0 / 1.1, v1 * 1.1) if math.isclose(v0, v1) else (v0, v1)
 
 
-def plain_number(value: float, position: int | None = None) -> str:
+def plain_number(value: float, position: float | None = None) -> str:
     return f"{value:,.10g}" if 1e-4 <= value < 1e7 else significant(value, 2)
 
 
-def short_number(value: float, position: int | None = None) -> str:
+def short_number(value: float, position: float | None = None) -> str:
     return f"{value / 1000:.10g}k" if 1000 <= value < 1e7 else plain_number(value)

@@ -26,7 +26,7 @@ def listed(array: Array) -> Any:
     """Nested lists, with None for what is missing or infinite."""
     array = np.asarray(array, dtype=float)
     finite = np.isfinite(array)
-    return array.tolist() if finite.all() else np.where(finite, array.astype(object), None).tolist()
+    return array.tolist() if finite.all() else np.where(finite, array.astype(object), np.array(None)).tolist()
 
 
 def _array(values: Any) -> Array:
@@ -101,7 +101,10 @@ def to_dict(record: Record) -> dict[str, Any]:
         "title": record.title,
         "points": _points(record),
         "flags": [flag.to_dict() for flag in record.flags],
-        "subjects": {name: asdict(subject) for name, subject in record.subjects.items()},
+        "subjects": {
+            name: asdict(subject) | {"between": list(subject.between)}
+            for name, subject in record.subjects.items()
+        },
         "regimes": dict(record.regimes),
         "comparisons": list(record.comparisons),
         "averages": list(record.averages),

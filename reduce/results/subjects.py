@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Subject:
-    """A duct or fitting. Its results are `<name>.<quantity>`, and a correlation's variables are among them."""
+    """A duct or fitting. Its results are `<name>.<quantity>`, and a correlation's variables are
+    among them."""
 
     name: str
     kind: str  # "duct", or the fitting's kind

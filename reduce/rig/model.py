@@ -74,7 +74,7 @@ def _by_result(written: Any) -> Any:
     """TOML reads an unquoted `cone.alpha = ...` as a table within a table."""
     if not isinstance(written, Mapping):
         return written
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, entry in written.items():
         nested = isinstance(entry, Mapping) and "." not in key
         flat |= {f"{key}.{name}": channel for name, channel in entry.items()} if nested else {key: entry}
@@ -117,7 +117,7 @@ class Rig(Spec):
             if names.count(name) > 1:
                 raise ValueError(f'two ducts or fittings are named "{name}". Give each its own name.')
         _known(self.flow.duct, ducts, "duct", "[flow]")
-        _known(self.wall and self.wall.duct, ducts, "duct", "[wall]")
+        _known(self.wall.duct if self.wall else None, ducts, "duct", "[wall]")
         for name, instrument in self.instrument.items():
             _known(instrument.standard, self.standard, "standard", f"[instrument.{name}]")
         for result in self.given:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import stdtrit
@@ -49,25 +50,41 @@ class Estimates:
     def is_bias(self) -> Array:
         return np.array([source.kind == "bias" for source in self.sources], dtype=bool)
 
-    def interval(self, name: str) -> Interval:
-        value, variances = self.values[name], self.contributions[name] ** 2
-        u, U95, dof = self._combine(variances, np.ones(len(self.sources), dtype=bool))
-        bias95, precision95 = (self._combine(variances, rows)[1] for rows in (self.is_bias, ~self.is_bias))
-        missing = np.where(np.isfinite(value), 0.0, np.nan)
-        return Interval(value, u + missing, U95 + missing, bias95 + missing, precision95 + missing, dof)
+    @cached_property
+    def _intervals(self) -> dict[str, Interval]:
+        return {}
 
-    def _combine(self, variances: Array, chosen: Array) -> tuple[Array, Array, Array]:
+    @cached_property
+    def _estimated(self) -> Array:
+        """Which sources have few degrees of freedom at some point."""
+        return np.isfinite(self.dof).any(axis=1)
+
+    def interval(self, name: str) -> Interval:
+        if name not in self._intervals:
+            value, moves, bias = self.values[name], self.contributions[name], self.is_bias
+            reached = moves.any(axis=1)
+            u, U95, dof = self._combine(moves, reached)
+            bias95, precision95 = (self._combine(moves, reached & rows)[1] for rows in (bias, ~bias))
+            missing = np.where(np.isfinite(value), 0.0, np.nan)
+            self._intervals[name] = Interval(
+                value, u + missing, U95 + missing, bias95 + missing, precision95 + missing, dof
+            )
+        return self._intervals[name]
+
+    def _combine(self, moves: Array, chosen: Array) -> tuple[Array, Array, Array]:
         """u, U95 and degrees of freedom, by Welch-Satterthwaite over samples rather than over sources.
 
         Sources that come from one sample are one estimate of variance, so they are summed before
         squaring (Willink, "A generalization of the Welch-Satterthwaite formula for use with correlated
         uncertainty components").
         """
-        total = chosen.astype(float) @ variances
+        total = np.zeros(moves.shape[1])
+        for row in np.flatnonzero(chosen):
+            total += moves[row] ** 2
         samples: dict[str, Array] = {}
-        for row in np.flatnonzero(chosen & np.isfinite(self.dof).any(axis=1)):
+        for row in np.flatnonzero(chosen & self._estimated):
             key = self.sources[row].sample or self.sources[row].id
-            samples[key] = samples.get(key, 0.0) + variances[row] / np.sqrt(self.dof[row])
+            samples[key] = samples.get(key, 0.0) + moves[row] ** 2 / np.sqrt(self.dof[row])
         spread = sum((part**2 for part in samples.values()), np.zeros_like(total))
         dof = np.divide(total**2, spread, out=np.full_like(total, np.inf), where=spread > 0)
         dof = np.where(dof < 1e7, np.maximum(dof, 1.0), np.inf)

@@ -1,7 +1,10 @@
 """JCGM 101: propagate the distributions themselves, and judge the first-order interval by the result."""
 
+import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from reduce.uncertainty.estimates import Interval
 from reduce.uncertainty.propagation import Model
 from reduce.uncertainty.sources import Effect
 
-_BATCH = 16384  # trials times points in one call
+_BATCH = 25_000  # trials times points in one call
 _KEPT = 40_000_000  # numbers held at once; past this the same trials are run again for the other results
 _TAILS = (0.025, 0.975)
 
@@ -79,6 +82,19 @@ def _summary(trials: Array) -> Distribution:
     )
 
 
+def _reaching(model: Model, names: Sequence[str]) -> list[Effect]:
+    """The sources that move any of the results. Each is tried with the rest off their nominal values too,
+    since a source may matter only in a product with another."""
+    count = len(model.effects)
+    errors = np.random.default_rng(0).uniform(0.01, 0.1, (count, 1)) * (1 - np.eye(count, count + 1))
+    results = model.evaluate(
+        [(effect, row[:, None]) for effect, row in zip(model.effects, errors, strict=True)]
+    )
+    trials = [np.broadcast_to(results[name], (count + 1, model.points)) for name in names]
+    moves = np.any([(np.abs(each[:-1] - each[-1]) > 0).any(axis=1) for each in trials], axis=0)
+    return [effect for effect, moved in zip(model.effects, moves, strict=True) if moved]
+
+
 def simulate(
     model: Model,
     names: Sequence[str],
@@ -86,19 +102,25 @@ def simulate(
     seed: int,
     progress: Callable[[float], None] = lambda done: None,
 ) -> dict[str, Distribution]:
-    points, found = model.points, {}
+    """Each batch of trials has its own stream of the seed, so the threads' order changes nothing."""
+    points, found = model.points, dict[str, Distribution]()
     size, at_once = max(_BATCH // points, 1), max(_KEPT // (points * trials), 1)
-    passes = [names[start : start + at_once] for start in range(0, len(names), at_once)]
-    for index, chosen in enumerate(passes):
-        random = np.random.Generator(np.random.SFC64(seed))
-        kept = {name: np.empty((points, trials)) for name in chosen}
-        for start in range(0, trials, size):
-            errors = _draw(model.effects, min(size, trials - start), points, random)
-            results = model.evaluate(list(zip(model.effects, errors, strict=True)))
-            for name in chosen:
-                kept[name].T[start : start + size] = results[name]
-            progress((index + start / trials) / len(passes))
-        found |= {name: _summary(values) for name, values in kept.items()}
+    effects = _reaching(model, names) if names else []
+
+    def run_batch(kept: dict[str, Array], start: int) -> int:
+        random = np.random.Generator(np.random.SFC64([seed, start]))
+        errors = _draw(effects, min(size, trials - start), points, random)
+        results = model.evaluate(list(zip(effects, errors, strict=True)))
+        for name, values in kept.items():
+            values.T[start : start + size] = results[name]
+        return start
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
+        for first in range(0, len(names), at_once):
+            kept = {name: np.empty((points, trials)) for name in names[first : first + at_once]}
+            for start in threads.map(partial(run_batch, kept), range(0, trials, size)):
+                progress((first + len(kept) * start / trials) / len(names))
+            found |= zip(kept, threads.map(_summary, kept.values()), strict=True)
     return found
 
 

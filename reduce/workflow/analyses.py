@@ -19,6 +19,8 @@ from reduce.sampling.files import checksums
 
 
 def _flagged(record: Record, flags: Mapping[int, Sequence[Flag]]) -> Record:
+    if not flags:
+        return record
     return replace(
         record, point_flags=tuple((*own, *flags.get(p, ())) for p, own in enumerate(record.point_flags))
     )
@@ -123,14 +125,15 @@ def with_monte_carlo(record: Record, checked: Mapping[str, Any]) -> Record:
         point: [
             Flag(
                 "first_order_invalid",
-                f"Monte Carlo does not confirm the first-order interval of {', '.join(names)}. Quote the Monte "
-                "Carlo interval for this point.",
+                f"Monte Carlo does not confirm the first-order interval of {', '.join(names)}. Quote the "
+                "Monte Carlo interval for this point.",
             )
         ]
         for point, names in failed.items()
     }
     sentence = (
-        f"The intervals were checked by Monte Carlo (JCGM 101) with {checked['trials']:,} trials, which confirmed "
-        f"those of the main results at {len(record.points) - len(failed)} of {len(record.points)} points."
+        f"The intervals were checked by Monte Carlo (JCGM 101) with {checked['trials']:,} trials, which "
+        f"confirmed those of the main results at {len(record.points) - len(failed)} of {len(record.points)} "
+        "points."
     )
     return replace(_flagged(record, flags), monte_carlo=checked, methods=(*record.methods, sentence))

@@ -31,7 +31,8 @@ def _assumptions(source: RigFile, plan: Plan) -> list[str]:
     said = []
     if not plan.stated("Re", "flow"):
         said.append(
-            f"No range was given, so Re runs from {USUAL_RE[0]:,.0f} to {USUAL_RE[1]:,.0f} in the narrowest duct."
+            f"No range was given, so Re runs from {USUAL_RE[0]:,.0f} to {USUAL_RE[1]:,.0f} in the narrowest "
+            "duct."
         )
     if source.rig.temperature and source.rig.temperature.columns and not plan.temperature:
         said.append("The fluid is at 20 °C.")

@@ -28,7 +28,10 @@ class Results:
         self._variables: dict[tuple[int, int | None], Any] = {}
 
     def __repr__(self) -> str:
-        return f"<Results of {self.record.title!r}: {len(self.record.points)} points, {self.record.flag_count} flags>"
+        return (
+            f"<Results of {self.record.title!r}: {len(self.record.points)} points, {self.record.flag_count} "
+            "flags>"
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The content of `results.json`."""
@@ -51,7 +54,10 @@ class Results:
         if isinstance(point, Integral) and -len(points) <= int(point) < len(points):
             return int(point) % len(points)
         if point not in points:
-            remedy = f"Give a position from 0 to {len(points) - 1}, or a name in quotes. {suggest(str(point), points)}"
+            remedy = (
+                f"Give a position from 0 to {len(points) - 1}, or a name in quotes. "
+                f"{suggest(str(point), points)}"
+            )
             raise ReduceError(f"there is no point {point!r}", remedy)
         return points.index(str(point))
 
@@ -70,7 +76,8 @@ class Results:
         return total + 0 * ufloat(0.0, 1.0) if isinstance(total, float) else total
 
     def budget(self, name: str, point: str | int) -> "pandas.DataFrame":
-        """A row per source, the largest first. `u` is in the source's `unit`; `contribution` is standard, in SI."""
+        """A row per source, the largest first. `u` is in the source's `unit`; `contribution` is
+        standard, in SI."""
         import pandas
 
         index, found = self._find(name, point), budget(self.record.estimates, name)

@@ -1,4 +1,5 @@
-"""The example rigs, offered as templates. A wheel carries them; a checkout has them in configs/ and raw_data/."""
+"""The example rigs, offered as templates. A wheel carries them; a checkout has them in configs/ and
+raw_data/."""
 
 import re
 import tomllib

@@ -1,4 +1,5 @@
-"""The simulated readings of the example rigs. `python -m tests.simulation.examples` writes them to raw_data/."""
+"""The simulated readings of the example rigs. `python -m tests.simulation.examples` writes them to
+raw_data/."""
 
 import tomllib
 from pathlib import Path

@@ -1,6 +1,7 @@
 """Simulated rigs with known truths, drawn afresh from a seed. Nothing here uses the code under test."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -87,9 +88,7 @@ class Bench:
         names, true = list(self.taps), np.array(self.pressures)
         if self.readout == "chain":
             true = true[:-1] - true[1:]
-            pressure = [
-                {"column": f"p_{a}", "between": [a, b]} for a, b in zip(names, names[1:], strict=False)
-            ]
+            pressure = [{"column": f"p_{a}", "between": [a, b]} for a, b in pairwise(names)]
         else:
             pressure = [{"column": "p_{tap}"}]
         read = true * (1 + self.error(gain)) + self.error(noise / 2) + self.error(noise, true.shape)

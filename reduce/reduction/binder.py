@@ -1,0 +1,195 @@
+"""Channels joined to the data: readings, calibration and zero make each slot a signal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reduce.arrays import Array
+from reduce.errors import DataError, ReduceError, RigError, suggest
+from reduce.reduction.calibration import Curve, calibration_curve
+from reduce.reduction.ledger import Ledger
+from reduce.reduction.raw_readings import Reader
+from reduce.reduction.reading_checks import check_kind, check_range
+from reduce.reduction.sensors import Sensor, standard_deviation, stated_effects, stated_source
+from reduce.reduction.signals import Function, Part, Signal
+from reduce.reduction.slots import HEAD, PLAIN, Slot, instruments_of, number_request, text_request
+from reduce.rig.channel import ByRow
+from reduce.rig.model import Rig
+from reduce.sampling.points import Points
+from reduce.uncertainty.propagation import Values
+from reduce.uncertainty.sources import Effect, Source
+from reduce.units import parse_unit
+
+
+def _shown(names: Sequence[str], curves: Sequence[Curve | None], weights: Array | None = None) -> Function:
+    """The weighted sum of inputs, each through its calibration."""
+
+    def shown(x: Values) -> Array:
+        values = [
+            curve.at(x, x[name]) if curve else x[name] for name, curve in zip(names, curves, strict=True)
+        ]
+        if weights is None or len(values) == 1:
+            return values[0]
+        return sum((weight * value for weight, value in zip(weights, values, strict=True)), np.zeros(1))
+
+    return shown
+
+
+@dataclass
+class Binder:
+    """Binds slots one by one. A column that two slots read is one input, so its errors are shared."""
+
+    rig: Rig
+    points: Points
+    ledger: Ledger
+    sensors: dict[str, Sensor] = field(default_factory=dict)
+    precision: dict[str, list[Effect]] = field(default_factory=dict)  # as stated for one reading, by sensor
+
+    def bind(self, slot: Slot) -> Signal | None:
+        """None for a tap that a pattern of columns does not include."""
+        instrument = instruments_of(self.rig, slot)[0]
+        if any(
+            number_request(slot, instrument, column) not in self.points.series
+            for column in slot.channel.columns
+        ):
+            return None
+        try:
+            parts = tuple(map(self._part, self._readers(slot)))
+        except ReduceError as error:
+            raise (error if isinstance(error, DataError) else RigError(*error.args)).at(
+                place=slot.key
+            ) from None
+        if slot.kinds != HEAD and len({part.kind for part in parts}) > 1:
+            raise RigError(
+                "its instruments read different quantities", "Use a rig file for each.", place=slot.key
+            )
+        present = np.any([part.present for part in parts], axis=0)
+        return Signal(slot, parts, present, None if present.all() else np.where(present, 0.0, np.nan))
+
+    def _readers(self, slot: Slot) -> list[Reader]:
+        stated, known = slot.channel.instrument, self.rig.instrument
+        if not isinstance(stated, ByRow):
+            everywhere = np.ones(self.ledger.points, dtype=bool)
+            return [
+                Reader(
+                    slot,
+                    stated or "",
+                    known[stated] if stated else PLAIN,
+                    everywhere,
+                    self.points,
+                    self.ledger,
+                )
+            ]
+        names = self.points.texts[text_request(slot, stated)]
+        for name, origin in zip(names, self.points.origins, strict=True):
+            if name not in known:
+                raise DataError(
+                    f'{origin} names the instrument "{name}", but there is none', suggest(name, known)
+                )
+        return [
+            Reader(slot, name, known[name], np.array(names) == name, self.points, self.ledger)
+            for name in dict.fromkeys(names)
+        ]
+
+    def _register(self, sensor: Sensor, curve: Curve | None, biased: bool = True) -> None:
+        if sensor.name in self.sensors:
+            return
+        self.sensors[sensor.name] = sensor
+        self.ledger.add_input(sensor.name, sensor.mean)
+        self.precision[sensor.name] = stated_effects(self.rig, sensor, curve, self.ledger, "precision")
+        for effect in stated_effects(self.rig, sensor, curve, self.ledger, "bias") if biased else ():
+            self.ledger.add_effect(effect.source, effect.shifts, effect.dof, effect.u)
+
+    def _part(self, reader: Reader) -> Part:
+        channel, instrument, sensors = reader.slot.channel, reader.instrument, reader.readings()
+        calibration = instrument.calibration
+        curves = [
+            calibration_curve(reader.name, calibration, s.unit, self.ledger) if calibration else None
+            for s in sensors
+        ]
+        unit = curves[0].unit if curves[0] else sensors[0].unit
+        check_kind(reader, unit)
+        read = np.array([np.isfinite(sensor.mean) for sensor in sensors])
+        if channel.legs:
+            weights, present = np.array([1.0, 1.0 if channel.add_legs else -1.0]), read.all(axis=0)
+        else:
+            weights, present = read / np.maximum(read.sum(axis=0), 1), read.any(axis=0)
+        for sensor, curve, has in zip(sensors, curves, read, strict=True):
+            self._register(sensor, curve)
+            check_range(reader, sensor, curve)
+            message = f"{sensor.label} has no reading, so the other sensors were averaged without it."
+            self.ledger.flag_points(present & ~has, "missing_reading", message)
+        self._add_position_errors(reader.slot, sensors[0])
+        if not (instrument.biases or instrument.standard or channel.value):
+            self.ledger.exact[f"bias of {reader.name or reader.slot.label}"] = None
+
+        names = tuple(sensor.name for sensor in sensors)
+        if zeros := self._logged_zeros(sensors):
+            zero, static = _shown(zeros, curves, weights), False  # a reading at no flow takes gravity out too
+        else:
+            zeros, zero, has_zero = self._stated_zero(reader, sensors[0], curves[0])
+            present, static = present & has_zero, self._is_static(reader)
+        shown = _shown(names, curves, weights)
+        function = (lambda x: shown(x) - zero(x)) if zeros else shown
+        return Part(function, unit.kind, np.asarray(present), reader.name, names, zeros, static)
+
+    def _stated_zero(
+        self, reader: Reader, raw: Sensor, curve: Curve | None
+    ) -> tuple[tuple[str, ...], Function, Array]:
+        """The instrument's bias stays out of a zero, which does not remove a scale's non-linearity."""
+        zeros = reader.zeros(raw.unit)
+        if not zeros:
+            return (), _shown((), ()), reader.rows
+        zero = zeros[0]
+        if len(zeros) > 1 or zero.unit.kind not in (raw.unit.kind, curve and curve.unit.kind):
+            remedy = f"Give one value or column, in {raw.unit.text or 'no unit'}."
+            raise RigError(f"the zero is not one {raw.unit.kind}", remedy)
+        if zero.request or zero.repeats is not None:
+            self._register(zero, curve, biased=False)
+        else:
+            self.ledger.add_input(zero.name, zero.mean)
+        through = curve if zero.unit.kind == raw.unit.kind != "temperature" else None
+        return (zero.name,), _shown([zero.name], [through]), np.isfinite(zero.mean)
+
+    def _logged_zeros(self, sensors: Sequence[Sensor]) -> tuple[str, ...]:
+        """The sensors' readings in a log's no-flow periods, as inputs, if all have them."""
+        zeros = [
+            zero for sensor in sensors if sensor.request and (zero := self.points.series[sensor.request].zero)
+        ]
+        if len(zeros) < len(sensors):
+            return ()
+        for sensor, zero in zip(sensors, zeros, strict=True):
+            key = self.ledger.add_input(f"{sensor.name}.zero", sensor.unit.to_si(zero.mean @ zero.weights))
+            name, size = f"zero of {sensor.label}", "from the log at no flow"
+            for period, (u, weights) in enumerate(zip(zero.u, zero.weights, strict=True), 1):
+                source = Source(
+                    f"{key}.{period}", name, "bias", size, sensor.instrument, unit=sensor.unit.text
+                )
+                self.ledger.add_effect(source, {key: u * weights * sensor.unit.scale}, u=u)
+        return tuple(f"{sensor.name}.zero" for sensor in sensors)
+
+    def _is_static(self, reader: Reader) -> bool:
+        ends, instrument = reader.slot.ends, reader.instrument
+        from_datum = ends and not ends[1] and not instrument.is_column
+        if from_datum and not instrument.reads and any(duct.slope for duct in self.rig.duct):
+            raise RigError(
+                "the rig slopes, so it matters where this sensor stands",
+                'Give its instrument reads = "static" if each sensor is at its own tap, or reads = '
+                '"piezometric" if all stand at one level, on lines full of the working fluid.',
+            )
+        return instrument.reads == "static"
+
+    def _add_position_errors(self, slot: Slot, sensor: Sensor) -> None:
+        """[taps] uncertainty serves every position that states none of its own."""
+        own = slot.channel.instrument or (slot.channel.value and slot.channel.value.half_width is not None)
+        if not slot.key.startswith("taps.at.") or own:
+            return
+        for index, error in enumerate(self.rig.taps.uncertainty, 1):
+            try:
+                scale, u = parse_unit(error.extent.unit, "length").scale, standard_deviation(error)
+            except ReduceError as fault:
+                raise fault.at(place="taps.uncertainty") from None
+            source = stated_source(error, f"{slot.key}.{index}", slot.label, "bias", slot.label)
+            self.ledger.add_effect(source, {sensor.name: u * scale}, error.dof or np.inf, u)
+            self.ledger.exact.pop(slot.label, None)

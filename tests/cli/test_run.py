@@ -1,0 +1,85 @@
+import json
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.conftest import ROOT
+
+CONFIGS = ROOT / "configs"
+
+
+def test_a_run_writes_its_three_files_and_json_prints_one_of_them(cli, tmp_path):
+    outcome = cli("run", CONFIGS / "diffuser.toml", "--out", tmp_path, "--json", "--strict", "--monte-carlo")
+    assert outcome.status == 0
+    assert {path.name for path in tmp_path.iterdir()} == {"results.csv", "results.json", "report.html"}
+    assert outcome.json == json.loads((tmp_path / "results.json").read_text())
+    assert all(all(result["valid"]) for result in outcome.json["monte_carlo"]["results"].values())
+
+
+def test_strict_turns_flags_into_a_status(cli, tmp_path):
+    assert cli("run", CONFIGS / "air-bench.toml", "--out", tmp_path, "--strict").status == 1
+
+
+def test_display_choices_change_the_report_and_not_the_results(cli, tmp_path):
+    cli("run", CONFIGS / "annulus-entrance.toml", "--out", tmp_path / "a")
+    cli(
+        "run",
+        CONFIGS / "annulus-entrance.toml",
+        "--out",
+        tmp_path / "b",
+        "--units",
+        "US",
+        "--friction",
+        "fanning",
+    )
+    assert (tmp_path / "a" / "results.json").read_bytes() == (tmp_path / "b" / "results.json").read_bytes()
+    page = (tmp_path / "b" / "report.html").read_text(encoding="utf-8")
+    assert all(
+        words in page for words in ("Distance along the flow (ft)", "Fanning friction factor, f", '"psi"')
+    )
+
+
+@pytest.mark.parametrize(
+    "option", [("--units", "pressure=mm"), ("--friction", "moody"), ("--monte-carlo", "--trials", "5")]
+)
+def test_a_wrong_option_is_refused(cli, tmp_path, option):
+    assert cli("run", CONFIGS / "diffuser.toml", "--out", tmp_path / "out", *option).status == 2
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_missing_rig_file(cli):
+    outcome = cli("run", "nowhere.toml", "--json")
+    assert (outcome.status, outcome.json["error"]["file"]) == (2, "nowhere.toml")
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, reduce.cli.main; print(*{'numpy', 'pandas', 'pydantic', 'matplotlib'} & set(sys.modules))"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+        == "\n"
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends Ctrl+C as a POSIX signal")
+def test_watch_follows_a_growing_file_past_a_half_written_line(tmp_path):
+    shutil.copytree(CONFIGS, tmp_path / "configs")
+    (tmp_path / "raw_data").mkdir()
+    lines = (ROOT / "raw_data" / "diffuser.csv").read_bytes().splitlines(keepends=True)
+    log = tmp_path / "raw_data" / "diffuser.csv"
+    log.write_bytes(b"".join(lines[:5]) + lines[5][:-4])
+    command = [sys.executable, "-m", "reduce", "run", "configs/diffuser.toml", "--watch", "--json"]
+    with subprocess.Popen(
+        command,
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: (signal.signal(signal.SIGINT, signal.SIG_DFL), signal.alarm(90)),
+    ) as watcher:
+        assert len(json.loads(watcher.stdout.readline())["points"]) == 3
+        with log.open("ab") as file:
+            file.write(lines[5][-4:] + b"".join(lines[6:]))
+        assert len(json.loads(watcher.stdout.readline())["points"]) == 8
+        watcher.send_signal(signal.SIGINT)
+    assert watcher.returncode == 0

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PropsSI
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reduce.physics.properties import formulation, tabulate
+
+
+def at(fluid, name, kelvin, pressure=101325.0):
+    state = np.array([kelvin]), np.array([pressure])
+    return tabulate(formulation(fluid), *state).at(name, *state)[0]
+
+
+@pytest.mark.parametrize(
+    ("celsius", "density", "viscosity"),
+    [(20, 998.2072, 1001.596), (40, 992.2164, 652.729), (60, 983.1958, 466.035)],
+)
+def test_water_has_its_iapws_values(celsius, density, viscosity):
+    assert at("water", "density", celsius + 273.15) == pytest.approx(density, rel=2e-7)
+    assert at("water", "viscosity", celsius + 273.15) == pytest.approx(viscosity * 1e-6, rel=2e-6)
+
+
+@given(st.floats(273.2, 373.0), st.floats(1.02e5, 2e6), st.sampled_from(["water", "air"]))
+def test_properties_agree_with_coolprop(kelvin, pressure, fluid):
+    for name, output in {"density": "D", "viscosity": "V", "prandtl": "Prandtl", "sound_speed": "A"}.items():
+        assert at(fluid, name, kelvin, pressure) == pytest.approx(
+            PropsSI(output, "T", kelvin, "P", pressure, fluid), rel=1e-3
+        )
+
+
+@pytest.mark.parametrize("kelvin", [272.0, 374.0, np.nan])
+def test_ice_and_steam_are_out_of_range(kelvin):
+    assert np.isnan(at("water", "density", kelvin))

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from fluids.friction import Colebrook
+
+from tests.conftest import ROOT
+from tests.simulation.examples import EXAMPLES
+
+RIG = """
+fluid = { density = "1000 kg/m3", viscosity = "1 mPa s" }
+duct = [{ name = "pipe", shape = "circle", diameter = "20 mm ± 0.2 %", span = ["0 m", "6 m"] }]
+taps.at = { a = "2 m", b = "3 m" }
+instrument.transducer = { range = "2 kPa", bias = "0.5 %FS" }
+pressure = [{ column = "dp", between = ["a", "b"], instrument = "transducer" }]
+flow.rate = { column = "Q" }
+"""
+
+
+@pytest.fixture
+def rig(tmp_path):
+    (tmp_path / "rig.toml").write_text(RIG, encoding="utf-8")
+    return tmp_path / "rig.toml"
+
+
+def test_a_plan_without_readings(cli, rig):
+    plan = cli("plan", rig, "--re", 5000, 40000, "--json").json
+    Re = np.geomspace(5000, 40000, 13)
+    drops = np.array([Colebrook(each, 0) for each in Re]) * 500 * (Re / 20000) ** 2 / 0.02
+    f = [point["values"]["pipe.f"] for point in plan["points"]]
+    assert [point["pressures"]["a"] for point in plan["points"]] == pytest.approx(drops)
+    assert [each["U95"] / each["value"] for each in f] == pytest.approx(np.hypot(10 / drops, 0.01), rel=1e-4)
+    assert [flag["code"] for flag in plan["flags"]] == ["instrument_out_of_range", "too_coarse"]
+    (target,) = plan["targets"]
+    assert target["improve"] == "transducer"
+    assert target["factor"] == pytest.approx(10 / drops[0] / np.sqrt(0.02**2 - 0.01**2), abs=0.1)
+    assert plan["taps"][0]["enough"]
+
+
+def test_taps_in_the_laminar_entrance_are_too_near(cli, rig):
+    assert not cli("plan", rig, "--flow", "1.9 L/min", "2 L/min", "--json").json["taps"][0]["enough"]
+
+
+def test_an_unknown_target_is_refused(cli, rig):
+    assert cli("plan", rig, "--target", "K=2%").status == 2
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_can_be_planned(cli, name):
+    Re = (400, 1500) if name == "constriction" else (15000, 30000)
+    plan = cli("plan", ROOT / "configs" / f"{name}.toml", "--re", *Re, "--json").json
+    assert [plan["points"][end]["Re"] for end in (0, -1)] == pytest.approx(Re, rel=1e-3)
+    assert all(each["U95"] > 0 for point in plan["points"] for each in point["values"].values())
+
+
+def test_the_page(cli, rig, tmp_path):
+    assert "pipe.f within 2 %" in cli("plan", rig, "--out", tmp_path).out
+    assert "<svg" in (tmp_path / "plan.html").read_text(encoding="utf-8")
