@@ -46,7 +46,7 @@ class Inference:
         for variance, dof in (*shares, *more):
             pooled[dof] = pooled.get(dof, 0.0) + variance / np.where(total > 0, total, 1)
         inverse = np.sum([share**2 / dof for dof, share in pooled.items()], axis=0)
-        return np.sqrt(np.maximum(total, 0)), 1 / np.maximum(inverse, 1e-300)
+        return np.sqrt(np.maximum(total, 0)), 1 / np.clip(inverse, 1e-300, 1)
 
     def displacement(self, change: Array) -> Array:
         """Where a change of the curve would take the fit, in standard deviations along independent axes."""
@@ -102,7 +102,7 @@ class Inference:
             if solution.scatter.tau:
                 offsets[rows] = ((solution.scatter.tau * solution.residuals.offsets[block]) ** 2).sum(axis=1)
         own = solution.whitener.deviation**2
-        more = [(own, self.own_dof), (biases, np.inf), (offsets, solution.scatter.dof_between or np.inf)]
+        more = [(own, self.own_dof), (biases, np.inf), (offsets, solution.scatter.tau_dof)]
         if at is not None:
             more = [(at(variance), dof) for variance, dof in more]
         confidence, prediction = (self.spread(gradients, extra) for extra in ((), more))
@@ -127,9 +127,7 @@ def infer(solution: Solution) -> Inference:
         moves = np.hstack(
             [gain[:, rows] @ G for (rows, _), G in zip(errors.blocks, residuals.offsets, strict=True)]
         )
-        parts.append(
-            Part("differences between groups", scatter.tau**2 * moves @ moves.T, scatter.dof_between)
-        )
+        parts.append(Part("differences between groups", scatter.tau**2 * moves @ moves.T, scatter.tau_dof))
     if not all(np.isfinite(part.covariance).all() for part in parts):
         raise ArithmeticError
     merged: dict[tuple[str, float], Array] = {}

@@ -65,6 +65,7 @@ class Scatter:
     dof: int = 0  # of s; 0 where the stated errors stand
     tau: float = 0.0
     dof_between: int = 0  # of τ; 0 where the groups have no offsets
+    tau_dof: float = np.inf  # fewer: τ² is the groups' spread less what their own noise explains
 
 
 def chance(chi_squared: float, dof: int, dof_of_errors: float) -> float:
@@ -120,5 +121,7 @@ def estimate_scatter(
             tau = _size_for(
                 lambda tau: residuals.chi_squared(found.s, tau), inside + between, free / _FREE**2
             )
-            return Scatter(found.s, found.dof, tau if apart > between else 0.0, between)
+            if apart <= between:
+                return Scatter(found.s, found.dof, 0.0, between)
+            return Scatter(found.s, found.dof, tau, between, between * (1 - between / apart) ** 2)
     return within(total, lambda s: residuals.chi_squared(s, 0))
