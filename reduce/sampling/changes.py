@@ -99,9 +99,11 @@ def mark_changes(signal: Signal, moving: Array) -> Array:
         before, after = (total[at] - total[at - width]) / width, (total[at + width] - total[at]) / width
         change, noise = after - before, signal.noise[at]
         seen, lag = change / noise, width // stride
-        if free.sum() * stride >= 12 * width or not usual:
-            spread = _spread(seen[free])
-            if (both := free[lag:] & free[:-lag]).any():
+        # A stretch that is dead still, as below a meter's cut-off, says nothing of the noise elsewhere.
+        live = free & (np.abs(change) > 1e-9 * signal.reach) if signal.digit else free
+        if live.sum() * stride >= 12 * width or (live.any() and not usual):
+            spread = _spread(seen[live])
+            if (both := live[lag:] & live[:-lag]).any():
                 # Ramps add to the changes but not to their differences, which then tell the noise.
                 finer, bend = bend, _spread((seen[lag:] - seen[:-lag])[both]) / np.sqrt(3)
                 spread = min(spread, 1.4 * bend) if bend <= 1.15 * finer else spread

@@ -81,12 +81,14 @@ def _read(
     data: Data, sources: Sequence[Source], notes: list[str], progress: Progress | None
 ) -> list[Readings]:
     key, readings = key_columns(data, sources), []
+    # Times are left unread where nothing needs them, so that an ambiguous date stops nothing.
+    timed = len(sources) > 1 or (data.points != "row" and data.layout == "columns")
     for source in sources:
         main = source is sources[0]
         has_key = all(has_column(source[0].table, column) for column in key)
         own = key if has_key or (main and isinstance(data.points, By)) else ()
         row_is_point = main and data.points == "row" and data.layout != "row_per_tap"
-        readings.append(load(data, source, own, notes, progress, row_is_point))
+        readings.append(load(data, source, own, notes, progress, row_is_point, timed))
     return readings
 
 

@@ -8,7 +8,7 @@ from reduce.flags import Flag
 from reduce.sampling.means import LOG, Means
 from reduce.sampling.readings import Channel
 
-_SIGNIFICANT = 6.0  # standard errors
+_SIGNIFICANT = 5.0  # standard errors
 _LEAST_DRIFT = 0.002  # of the reading
 _LEAST_TEMPERATURE_DRIFT = 0.2  # degrees
 _UNSETTLED = 0.55  # the flatness of a window that holds only a few of the noise's swings

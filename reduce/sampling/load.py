@@ -76,7 +76,9 @@ def _label_columns(data: Data, file: File, key: Sequence[ColumnName]) -> dict[La
 class _Plan:
     """Where each wanted column of each file goes in the store: the place, then labels, then numbers."""
 
-    def __init__(self, data: Data, source: Source, key: Sequence[ColumnName], notes: list[str]) -> None:
+    def __init__(
+        self, data: Data, source: Source, key: Sequence[ColumnName], timed: bool, notes: list[str]
+    ) -> None:
         self.texts = [_label_columns(data, file, key) for file in source]
         kinds = dict.fromkeys(kind for each in self.texts for kind in each)
         self.labels = {kind: (n, Labels(exact=isinstance(kind, Request))) for n, kind in enumerate(kinds, 1)}
@@ -88,7 +90,7 @@ class _Plan:
             reads = [(file.columns.get(request), *changes.get(file.name, (1.0, 0.0))) for file in source]
             self.channels.append(Channel(request, self._slot(reads), header, unit))
             notes += [f'{name}: "{header}" was converted to {unit}.' for name in changes]
-        times = [found for file in source if (found := time_column(data, file))]
+        times = [found for file in source if timed and (found := time_column(data, file))]
         self.time = self._slot([(*each, 0.0) for each in times]) if len(times) == len(source) else None
         self.clock = self.time is not None and source[0].table.columns[times[0][0]].kind == "clock"
         self.position = None
@@ -140,9 +142,10 @@ def load(
     notes: list[str],
     progress: Callable[[str, float], None] | None = None,
     row_is_point: bool = False,
+    timed: bool = False,
 ) -> Readings:
     """Read a source. `key` names the columns that tell its points apart, if any do."""
-    plan = _Plan(data, source, key, notes)
+    plan = _Plan(data, source, key, timed, notes)
     store, starts = Store(1 + len(plan.labels) + len(plan.numbers)), []
     seen: dict[str, dict[str, None]] = {}
     conditions = [column for column in data.where if any(has_column(each.table, column) for each in source)]

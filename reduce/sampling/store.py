@@ -11,7 +11,7 @@ import numpy as np
 from reduce.arrays import Array
 from reduce.errors import DataError
 
-IN_MEMORY = 2**27  # bytes
+IN_MEMORY = 2**25  # bytes
 CHUNK = 2**21  # values handled at once
 
 

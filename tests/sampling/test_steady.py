@@ -167,3 +167,10 @@ def test_settings_too_brief_for_one_overview_are_found_in_parts(collect, monkeyp
     monkeypatch.setattr("reduce.sampling.overview._MOST_BLOCKS", 1000)
     levels = [5, 8, 12, 20] * 20
     assert flows(collect(Log(levels, (100, 140), settling=2).frame(), points="steady")) == levels
+
+
+def test_a_channel_that_is_dead_still_for_most_of_the_log_hides_no_point(collect, codes):
+    frame = Log(flows=[0, 0, 0, 0, 0, 5, 10, 15], settling=3).frame()
+    frame.loc[frame["setting"] == 6, "dp (kPa)"] = 1.1
+    points = collect(frame, [FLOW, DP], points="steady")
+    assert (flows(points), codes(points)) == ([5, 10, 15], {"2": {"stuck"}})
