@@ -65,9 +65,9 @@ def collect_points(
     extra = criterion_requests(data.points) if isinstance(data.points, Criterion) else []
     sources = assign(data, tables, list(dict.fromkeys([*requests, *extra])))
     used = [file.name for source in sources for file in source]
-    with ThreadPoolExecutor(1) as beside:
+    readings = _read(data, sources, notes, progress)
+    with ThreadPoolExecutor(1) as beside:  # parsing kept every core busy, but what follows uses one
         sums = beside.submit(checksums, used if frame is None else [], folder)
-        readings = _read(data, sources, notes, progress)
         groups, overview = _group(data, readings, growing, notes)
         points = _points(data, requests, groups, overview, growing, notes)
     unused = tuple(

@@ -68,7 +68,7 @@ def checksums(names: Iterable[str], folder: Path) -> dict[str, str]:
         digest = hashlib.sha256()
         try:
             with (folder / name).open("rb") as file:
-                # Large blocks, because this runs beside the parser and each call waits for the interpreter.
+                # Large blocks, because this runs beside other work and each call waits for the interpreter.
                 while block := file.read(2**23):
                     digest.update(block)
         except OSError as error:
