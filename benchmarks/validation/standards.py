@@ -29,12 +29,13 @@ def measure():
     )
     valid = validate(first, simulated).valid[0]
     found = f"{first.u[0]:.4f}, {simulated.u[0]:.4f}, {'confirmed' if valid else 'not confirmed'}"
+    met = round(first.u[0], 4) == 0.0539 and abs(simulated.u[0] - 0.0755) < 2e-4 and not valid
     return [
         *rows,
         (
             "JCGM 101 9.3: first-order u, Monte Carlo u, verdict",
-            "0.0539, 0.0755, not confirmed",
+            "0.0539, 0.0755 (the trials resolve 0.0002), not confirmed",
             found,
-            found == "0.0539, 0.0755, not confirmed",
+            met,
         ),
     ]

@@ -16,8 +16,9 @@ def say_blocks(blocks: Sequence[Block]) -> None:
                 say(textwrap.fill(text, 100))
             case Grid(header, rows):
                 say_table(header, rows, block.text_columns)
-            case Bullets(items):
-                say("\n".join(textwrap.fill(f"! {item}", 100, subsequent_indent="  ") for item in items))
+            case Bullets(items, attention):
+                mark = "!" if attention else "-"
+                say("\n".join(textwrap.fill(f"{mark} {item}", 100, subsequent_indent="  ") for item in items))
             case _:
                 continue
         say()

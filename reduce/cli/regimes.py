@@ -1,7 +1,6 @@
 """`reduce regimes`: the flow regimes of a table, and the limits between them."""
 
 import json as json_text
-import textwrap
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reduce.cli.terminal import JsonOption, say, say_json, say_table
+from reduce.cli.terminal import JsonOption, say, say_json
 
 if TYPE_CHECKING:
     from reduce.report.document import Block
@@ -49,6 +48,7 @@ def command(
 ) -> None:
     """Find where flow is laminar, transitional and turbulent, from Re and the friction factor."""
     from reduce.analysis.regimes.of_files import Request, regimes_of_files
+    from reduce.cli.blocks import say_blocks
     from reduce.report.document import Heading, Paragraph
     from reduce.report.regime_blocks import regime_blocks
 
@@ -69,7 +69,7 @@ def command(
     if json:
         say_json(content)
         return
-    _show(blocks)
+    say_blocks(blocks)
     if out is not None:
         say(f"Wrote {out / 'regimes.html'} and {out / 'regimes.json'}")
 
@@ -82,20 +82,3 @@ def _write(out: Path, tables: Sequence[Path], blocks: Sequence["Block"], content
     page = render_html(Document("Flow regimes", ", ".join(table.name for table in tables), blocks))
     files = {"regimes.html": page, "regimes.json": json_text.dumps(content, allow_nan=False)}
     write_files(out, {name: text.encode() for name, text in files.items()}, tables)
-
-
-def _show(blocks: Sequence["Block"]) -> None:
-    from reduce.report.document import Bullets, Grid, Heading, Paragraph
-
-    for block in blocks:
-        if isinstance(block, Heading):
-            say(f"== {block.text} ==")
-        elif isinstance(block, Paragraph):
-            say(textwrap.fill(block.text, 100) + "\n")
-        elif isinstance(block, Grid):
-            say_table(block.header, block.rows, block.text_columns)
-            say()
-        elif isinstance(block, Bullets):
-            for item in block.items:
-                say(textwrap.fill(item, 100, initial_indent="! ", subsequent_indent="  "))
-            say()

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from reduce.workflow.job import Job
 
 FLAGGED = 1  # the exit status of --strict
-_MOST_ROWS = 20
+_MOST_ROWS, _MOST_NOTES = 20, 4
 
 
 def _switch(name: str, text: str) -> Any:
@@ -89,8 +89,10 @@ def _one(rig: Path, out: Path, job: "Job", json: bool, growing: bool = False) ->
     say("\n".join(findings(display)))
     if flags := attention(display):
         say("\nNeeds attention:\n" + "\n".join(f"- {flag}" for flag in flags))
-    if record.notes:
-        say(f"\nNotes on how the data was read: {len(record.notes)}, under Inputs in the report.")
+    if notes := [note for note in record.notes if ": read as " not in note]:
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more are under Inputs in the report."]
+        say("\nNotes:\n" + "\n".join(f"- {note}" for note in notes))
     names = dict.fromkeys(path.relative_to(out).parts[0] for path in written)
     say(f"\nWrote {', '.join(names)} in {out}")
     return bool(record.flag_count)

@@ -81,6 +81,11 @@ class _Window:
         pull, say = apply(self.form, self.pressure), diagonal(self.form)
         return (pull * self.pressure).sum(axis=1), pull**2 / np.where(say * self.variance > 1e-9, say, np.inf)
 
+    def notable(self) -> Array:
+        """Where some tap misses by enough to be worth a proper test."""
+        chi2, gains = self.misses()
+        return gains.max(axis=1) > np.where(self.known, 8.0, 2 * chi2 / np.maximum(self.dof, 1))
+
     def chance(self, gain: Array, chi2: Array) -> tuple[Array, Array]:
         """The chance of such a gain from one more parameter, and the gain in units of the noise.
 
@@ -131,8 +136,7 @@ def _examine(window: _Window, may_develop: Array, in_wake: Array, rig_taps: int)
     gain = by_length.max(axis=1)
     chance, clarity = window.chance(gain, chi2)
     worst, faulty = gains.max(axis=1), np.zeros_like(in_wake)
-    notable = worst > np.where(window.known, 8.0, 2 * chi2 / np.maximum(window.dof, 1))
-    suspects = np.flatnonzero(notable & (worst > np.where(may_develop, gain, 0.8 * gain)))
+    suspects = np.flatnonzero(window.notable() & (worst > np.where(may_develop, gain, 0.8 * gain)))
     protected = in_wake[suspects] & (np.arange(in_wake.shape[1]) < 3)
     protected[:, 0] |= may_develop[suspects]
     faulty[suspects] = _faulty(window.at(suspects), protected, rig_taps)
@@ -187,6 +191,15 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     room = np.maximum(taps - 3 - faulty.sum(axis=1), first)
     first = np.where(straight | readings.may_develop[:, 0], np.minimum(wanted, room), 0)
     straight &= left[np.arange(points), first] < SERIOUS_TAIL
+
+    # A trace of tail among the guard taps can hide a fault, so the taps that remain are tested again.
+    kept = (order >= first[:, None]) & ~faulty
+    form = solve(readings.design, readings.covariance, kept)[1]
+    window = _Window(
+        readings.x, readings.pressure, form, variance, dof - (~kept).sum(axis=1), readings.known, floor
+    )
+    again = np.flatnonzero(window.notable() & straight & ~faulty.any(axis=1))
+    faulty[again] = _faulty(window.at(again), readings.in_wake[again], rig_taps)
 
     # Faulty taps that run to the duct's end, close to it, feel the fitting there. They get a guard too.
     near_end = np.cumprod((faulty & readings.near_end)[:, ::-1], axis=1)[:, ::-1].astype(bool)

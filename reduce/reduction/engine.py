@@ -85,9 +85,9 @@ def _fit_lines(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> tuple[Ne
             line = fit_line(stretch, network, noise, trusted=False)
             ledger.flag_run(
                 "precision_understated",
-                f"So many points scatter beyond the stated precision along {duct.name} that every point "
-                "there takes its line's scatter where that is the larger. Check the precision stated, and "
-                "the taps.",
+                f"Over the run, the taps of {duct.name} scatter more than the stated precision allows, so "
+                "each point takes its own line's scatter where that is the larger. Check the precision "
+                "stated, and the taps.",
             )
         lines[duct.name] = line, stretch
     add_line_scatter(setup.readings, layout, {duct: line for duct, (line, _) in lines.items()}, noise, ledger)

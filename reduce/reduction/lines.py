@@ -20,7 +20,7 @@ USED, DEVELOPING, OFF_LINE, NEAR_FITTING, NOT_CHOSEN, IN_FITTING, MISSING = rang
 RECOVERY = 35  # diameters: the longest recovery behind a turbulent expansion
 ENTRY = 60  # diameters in which turbulent flow may still be developing; laminar flow takes 0.06·Re
 WAKE = 10  # diameters behind a fitting in which the pressure may swing either way
-APPROACH = 10  # diameters ahead of a duct's end in which what follows may be felt
+APPROACH = 2.5  # diameters ahead of a duct's end in which what follows may be felt
 UNDERSTATED = 1.1  # a run's scatter within this factor of the stated precision is not worth a flag
 
 

@@ -4,13 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.polynomial.polynomial import polyfit, polyroots
+
 from reduce.errors import RigError, suggest
 from reduce.physics.sections import SHAPES
 from reduce.rig.channel import ByRow, Channel
 from reduce.rig.geometry import CrossSection
-from reduce.rig.instrument import Instrument
+from reduce.rig.instrument import Calibration, Instrument
 from reduce.rig.model import Rig
 from reduce.sampling.points import Request
+from reduce.units import parse_unit
 
 Role = Literal["flow", "pressure", "temperature", "other"]
 LENGTH, ANGLE, NUMBER, TEMPERATURE = ("length",), ("angle",), ("number",), ("temperature",)
@@ -164,14 +168,29 @@ def instruments_of(rig: Rig, slot: Slot) -> list[Instrument]:
     )
 
 
+def _at_rest(channel: Channel, calibration: Calibration | None) -> tuple[str, float] | None:
+    """The raw signal at which a calibration gives no flow."""
+    written = calibration and (calibration.input or channel.unit)
+    if calibration is None or not isinstance(written, str):
+        return None
+    terms = [term.value for term in calibration.coefficients]
+    if calibration.points:
+        readings, true = zip(*calibration.points, strict=True)
+        terms = polyfit(readings, true, calibration.degree or 1).tolist()
+    roots, unit = [root.real for root in polyroots(terms) if root.imag == 0], parse_unit(written)
+    return (unit.kind, float(unit.to_si(min(roots, key=abs)))) if roots else None
+
+
 def number_request(slot: Slot, instrument: Instrument, column: str | int, zero: bool = False) -> Request:
     if zero:
         return Request(column, "other", f"{slot.key}.zero", slot.tap if "{tap}" in str(column) else None)
     channel, limits = slot.channel, None
+    instrument = instrument if isinstance(channel.instrument, str) else PLAIN
+    if instrument.range:
+        limits = instrument.range[1].unit.kind, instrument.range[0].value, instrument.range[1].value
     unit = channel.unit if isinstance(channel.unit, str) else None
-    return Request(
-        column, slot.role, slot.key, slot.tap, optional=slot.tap is not None, limits=limits, unit=unit
-    )
+    at_rest = _at_rest(channel, instrument.calibration) if slot.role == "flow" else None
+    return Request(column, slot.role, slot.key, slot.tap, False, slot.tap is not None, limits, unit, at_rest)
 
 
 def text_request(slot: Slot, by_row: ByRow) -> Request:

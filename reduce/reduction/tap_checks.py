@@ -1,6 +1,7 @@
 """A second pair of eyes on the taps."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
@@ -14,47 +15,77 @@ _RUN_CHANCE = 0.004  # of a healthy duct having a tap named as off in every run
 _WHAT_TO_CHECK = "Check it for a blockage, a leak, air in its line, a burr, or a slip in writing it down."
 
 
-def _swapped(x: Array, residual: Array, pressure: Array, noise: float) -> tuple[int, int] | None:
-    """The two taps, if there are two, that would leave the line straight were their readings exchanged."""
-    design = np.column_stack([np.ones_like(x), x - x.mean()])
-    form = np.eye(len(x)) - design @ np.linalg.pinv(design)
-    misses, own, change = form @ residual, np.diag(form), pressure[None, :] - pressure[:, None]
-    before = misses @ misses
-    after = before + 2 * change * (misses[:, None] - misses) + change**2 * (own[:, None] + own - 2 * form)
-    first, second = np.unravel_index(after.argmin(), after.shape)
-    cured = after[first, second] < min(before / 4, (3 * len(x) + 6) * noise**2)
-    return (int(first), int(second)) if cured and len(x) > 3 else None
+@dataclass(frozen=True)
+class _Doubt:
+    """One point's taps that should be on the line, with the plain line through them all."""
+
+    taps: Array
+    pressure: Array
+    form: Array  # turns pressures into residuals
+    misses: Array
+    noise: float
+
+    @property
+    def gains(self) -> Array:
+        """How much of the squared misses would go with each tap."""
+        return self.misses**2 / np.maximum(np.diag(self.form), 1e-9)
+
+    def swapped(self) -> list[int]:
+        """The two taps, if there are two, that would leave the line straight were their readings
+        exchanged."""
+        own, change, before = (
+            np.diag(self.form),
+            self.pressure - self.pressure[:, None],
+            self.misses @ self.misses,
+        )
+        after = before + 2 * change * (self.misses[:, None] - self.misses)
+        after += change**2 * (own[:, None] + own - 2 * self.form)
+        without_one = before - self.gains.max()
+        needed = min(before / 4, (3 * len(own) + 6) * self.noise**2, without_one - 9 * self.noise**2)
+        pair = np.array(np.unravel_index(after.argmin(), after.shape))
+        return sorted(self.taps[pair].tolist()) if after.min() < needed and len(own) > 3 else []
+
+    def rival(self, tap: int) -> int | None:
+        """Another tap whose fault would explain the readings nearly as well."""
+        others = np.where(self.taps == tap, -np.inf, self.gains)
+        close = others.max() > self.gains[self.taps == tap].max() - 4 * self.noise**2
+        return int(self.taps[others.argmax()]) if close else None
+
+
+def _doubt(line: HeldLine, stretch: Stretch, point: int) -> _Doubt:
+    taps = np.flatnonzero(np.isin(line.status[point], (USED, OFF_LINE)) & np.isfinite(line.residual[point]))
+    x, pressure = (values[point, stretch.members[taps]] for values in (stretch.x, stretch.pressure))
+    centred = x - x.mean()
+    form = np.eye(len(x)) - 1 / len(x) - np.outer(centred, centred) / (centred @ centred)
+    # Where the scatter exceeds the stated precision, the fault itself has swollen it.
+    noise = line.noise[point, taps].mean() / (line.scatter[point] if line.exceeds[point] else 1.0)
+    return _Doubt(taps, pressure, form, form @ line.residual[point, taps], float(noise))
 
 
 def _single_points(duct: str, names: Sequence[str], line: HeldLine, stretch: Stretch, ledger: Ledger) -> None:
-    for point in np.flatnonzero(
-        ((line.status == OFF_LINE).any(axis=1) | line.exceeds) & line.measured
-    ).tolist():
-        taps = np.flatnonzero(
-            np.isin(line.status[point], (USED, OFF_LINE)) & np.isfinite(line.residual[point])
-        )
-        x, pressure = (values[point, stretch.members[taps]] for values in (stretch.x, stretch.pressure))
-        pair = _swapped(x, line.residual[point, taps], pressure, float(line.noise[point, taps].mean()))
-        swapped = sorted(taps[list(pair)].tolist()) if pair else []
-        if swapped:
+    off_line = (line.status == OFF_LINE) & np.isfinite(line.residual)
+    for point in np.flatnonzero((off_line.any(axis=1) | line.exceeds) & line.measured).tolist():
+        doubt, off = _doubt(line, stretch, point), np.flatnonzero(off_line[point]).tolist()
+        if swapped := doubt.swapped():
             ledger.flag_point(
                 point,
                 "taps_swapped",
                 f"Taps {names[swapped[0]]} and {names[swapped[1]]} of {duct} each read what the other "
                 "should. Check their tubes, and their columns in the data.",
             )
-        for tap in np.flatnonzero(line.status[point] == OFF_LINE).tolist():
-            miss = line.residual[point, tap]
-            if tap not in swapped:
-                ledger.flag_point(
-                    point,
-                    "tap_off_line",
-                    f"Tap {names[tap]} reads {abs(miss):.3g} Pa {'above' if miss > 0 else 'below'} the line "
-                    f"of {duct} ({abs(miss) / max(line.deviation[point, tap], 1e-300):.3g} standard "
-                    f"deviations), and was left out. {_WHAT_TO_CHECK}",
-                )
+        for tap in (tap for tap in off if tap not in swapped):
+            miss, deviation = line.residual[point, tap], line.deviation[point, tap]
+            size = f"{abs(miss) / deviation:.3g}" if abs(miss) < 999 * deviation else "over 999"
+            rival = doubt.rival(tap) if len(off) == 1 else None
+            instead = "" if rival is None else f" Tap {names[rival]} could be the faulty one instead."
+            ledger.flag_point(
+                point,
+                "tap_off_line",
+                f"Tap {names[tap]} reads {abs(miss):.3g} Pa {'above' if miss > 0 else 'below'} the line of "
+                f"{duct} ({size} standard deviations), and was left out. {_WHAT_TO_CHECK}{instead}",
+            )
         if line.exceeds[point]:
-            worst = names[int(np.nanargmax(np.abs(line.residual[point]) * (line.status[point] == USED)))]
+            worst = names[doubt.taps[np.where(np.isin(doubt.taps, off), -1, doubt.gains).argmax()]]
             ledger.flag_point(
                 point,
                 "scatter_exceeds_precision",

@@ -17,7 +17,7 @@ def findings(display: Display) -> list[str]:
     lines = []
     for name in (name for name in display.main if split(name)[1] != "Re" or len(display.main) == 1):
         order, Re = display.by_flow(name), display.reynolds(name)
-        title = f"{display.label(name)}, the {meaning(name).name}"
+        title = f"{display.label(name).removesuffix(' (Fanning)')}, the {meaning(name).name}"
         if not len(order):
             lines.append(f"{title}: the data cannot give it.")
             continue

@@ -6,12 +6,14 @@ from dataclasses import replace
 from reduce.report.average_blocks import average_blocks
 from reduce.report.budgets import uncertainty_section
 from reduce.report.display import Display
-from reduce.report.document import Block, Bullets, Document, Grid, Heading, Paragraph, Picture
+from reduce.report.document import Block, Bullets, Document, Fold, Grid, Heading, Paragraph, Picture
 from reduce.report.overview import comparisons, opening
 from reduce.report.point_pages import point_pages
 from reduce.report.regime_blocks import regime_blocks
 from reduce.report.sketch import rig_picture
 from reduce.results.record import Record
+
+_OPEN_NOTES = 8
 
 
 def _within(title: str, blocks: list[Block]) -> Iterator[Block]:
@@ -26,7 +28,7 @@ def _regimes(display: Display) -> list[Block]:
         block
         for duct, whole in display.record.regimes.items()
         for series, found in whole.get("series", {"": whole}).items()
-        if found["Re1"] or found["Re2"]
+        if found["Re1"] or found["Re2"] or any(flag["code"] == "regimes_unclear" for flag in found["flags"])
         for block in regime_blocks(f"{duct} ({series})" if series else duct, found, fanning=display.fanning)
     ]
 
@@ -61,7 +63,9 @@ def run_document(display: Display) -> Document:
     ]
     blocks += uncertainty_section(display)
     blocks += [Heading("Methods"), Paragraph(" ".join(record.methods)), Heading("Inputs"), *_logs(record)]
-    blocks += [Bullets(record.notes)] if record.notes else []
+    blocks += [Bullets(record.notes[:_OPEN_NOTES])] if record.notes else []
+    if more := record.notes[_OPEN_NOTES:]:
+        blocks.append(Fold(f"{len(more)} more notes", [Bullets(more)]))
     blocks += (
         [Grid(("File", "SHA-256"), list(record.checksums.items()), text_columns=2)]
         if record.checksums

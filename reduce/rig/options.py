@@ -43,7 +43,7 @@ def _system(written: Any) -> Any:
 
 class Regimes(Spec):
     find: bool = True
-    laminar_slope: float | None = None
+    laminar_slope: Annotated[float, Field(ge=-1.5, le=-0.4)] | None = None
     by: str | int | None = None
 
 

@@ -1,6 +1,6 @@
 """Tables to points."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +12,7 @@ from reduce.arrays import Array
 from reduce.errors import DataError
 from reduce.flags import Flag
 from reduce.io.columns import has_column
+from reduce.io.table import Table
 from reduce.rig.data import By, Criterion, Data, Windows
 from reduce.sampling.averaging import (
     Averages,
@@ -59,6 +60,7 @@ def collect_points(
     """
     notes: list[str] = []
     tables = open_tables(data, folder, frame, growing)
+    notes += _how_read(tables)
     if data.layout == "column_per_run":
         tables = {name: turned(data, table, notes) for name, table in tables.items()}
         data = data.model_copy(update={"name": data.name or (None if isinstance(data.points, By) else RUN)})
@@ -75,6 +77,18 @@ def collect_points(
         for name in sorted(tables.keys() - set(used))
     )
     return replace(points, flags=(*unused, *points.flags), checksums=sums.result())
+
+
+def _how_read(tables: Mapping[str, Table]) -> list[str]:
+    """What the readers took for granted, once for all the files that were read alike."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for name, table in tables.items():
+        alike.setdefault((table.format, *table.understood), []).append(name)
+    return [
+        f"{names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: read as {'; '.join(how)}."
+        for how, names in alike.items()
+        if len(how) > 1
+    ]
 
 
 def _read(

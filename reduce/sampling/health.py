@@ -27,6 +27,7 @@ def _saturated(channel: Channel, means: Means, i: int) -> Iterator[tuple[int, Fl
         beyond = (means.high[:, i] > high * (1 + 1e-9)) | (many & (means.high[:, i] >= high * (1 - 1e-9)))
         if low < 0:
             beyond |= (means.low[:, i] < low * (1 + 1e-9)) | (many & (means.low[:, i] <= low * (1 - 1e-9)))
+    beyond &= means.count[:, i] > 1  # the reduction judges a single reading, through its calibration
     for span in np.flatnonzero(beyond | means.clipped[:, i]).tolist():
         what = (
             "reaches the end of its instrument's range" if beyond[span] else "piles up at one extreme value"

@@ -24,9 +24,7 @@ class Request:
     optional: bool = False  # an absent column is left out of the answer, and is no error
     limits: tuple[str, float, float] | None = None  # the instrument's range in SI, after its kind of unit
     unit: str | None = None  # the unit that the rig file states, if it does
-    at_rest: tuple[str, float] | None = (
-        None  # the signal with no flow, by its calibration: kind, and SI value
-    )
+    at_rest: tuple[str, float] | None = None  # a calibrated flow signal with no flow: kind, and SI value
 
 
 @dataclass(frozen=True)

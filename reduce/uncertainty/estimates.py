@@ -57,12 +57,12 @@ class Estimates:
     @cached_property
     def _estimated(self) -> Array:
         """Which sources have few degrees of freedom at some point."""
-        return np.isfinite(self.dof).any(axis=1)
+        return np.asarray(np.isfinite(self.dof).any(axis=1))
 
     def interval(self, name: str) -> Interval:
         if name not in self._intervals:
             value, moves, bias = self.values[name], self.contributions[name], self.is_bias
-            reached = moves.any(axis=1)
+            reached = np.asarray(moves.any(axis=1))
             u, U95, dof = self._combine(moves, reached)
             bias95, precision95 = (self._combine(moves, reached & rows)[1] for rows in (bias, ~bias))
             missing = np.where(np.isfinite(value), 0.0, np.nan)

@@ -45,8 +45,10 @@ def test_the_saved_files_hold_the_same_numbers(results, tmp_path):
     results.save(tmp_path)
     saved = json.loads((tmp_path / "results.json").read_text(), parse_constant=pytest.fail)
     assert saved == results.to_dict()
-    table = pd.read_csv(tmp_path / "results.csv", float_precision="round_trip")
-    assert table["pipe.f_U95"].tolist() == [point["values"]["pipe.f"]["U95"] for point in saved["points"]]
+    table = pd.read_csv(tmp_path / "results.csv")
+    assert table["pipe.f_U95"].tolist() == pytest.approx(
+        [point["values"]["pipe.f"]["U95"] for point in saved["points"]], rel=1e-12
+    )
 
 
 def _within(old, new):

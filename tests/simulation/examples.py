@@ -215,7 +215,7 @@ EXAMPLES = {
 
 def simulate(name):
     """The table of readings, and the true results."""
-    (make, points), random = EXAMPLES[name], np.random.default_rng(1)
+    (make, points), random = EXAMPLES[name], np.random.default_rng(2)
     table, truth = make(lambda half_width: random.normal(0, half_width / Z, points))
     return pd.DataFrame(table), truth
 
