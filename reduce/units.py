@@ -142,9 +142,10 @@ def is_unit(text: str) -> bool:
 def parse_unit(text: str, *kinds: str) -> Unit:
     """Read a unit; with `kinds` (keys of `KINDS`), insist that it is one of them."""
     unit = _parse(text)
-    examples = "; ".join(KINDS[kind][1] for kind in kinds) or "mm, in, kPa, mmH2O, L/min, kg/s, degC"
-    remedy = f"Write a unit such as {examples}."
-    if unit is None:
+    examples = "; ".join(KINDS[kind][1] for kind in kinds if kind in KINDS)
+    examples = examples or "mm, in, kPa, mmH2O, L/min, kg/s, degC"
+    remedy = "Write it with no unit." if kinds == ("number",) else f"Write a unit such as {examples}."
+    if unit is None or (kinds and unit.kind == "other"):
         raise ReduceError(f'"{text}" is not a known unit', remedy)
     if kinds and unit.kind not in kinds:
         came = f'"{text}" is a unit of {unit.kind}' if text.strip() else "there is no unit"

@@ -17,6 +17,7 @@ STUDIES = [
     ("Constriction", "constriction", {}, (92, 98)),
     ("Insert", "insert", {}, (92, 98)),
     ("Entrance", "entrance", {}, (92, 98)),
+    ("Entrance, exponential", "entrance", {"decay": "exponential"}, (92, 98)),
     ("Heated or cooled annulus", "heated_annulus", {}, (92, 98)),
 ]
 

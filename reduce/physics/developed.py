@@ -6,22 +6,23 @@ but enough to bias the line, so one more is dropped as a guard, and more while t
 seen clearly would still matter. A tap that misses the line alone is left out as faulty.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from reduce.arrays import Array
-from reduce.physics.lines import apply, diagonal, leave_out, solve
+from reduce.physics.lines import apply, diagonal, leave_out, residual_deviations, solve
 
 # Each chance is that of a healthy line failing the test.
 TAIL_CHANCE = 0.015  # where flow may be developing
 SURE_TAIL_CHANCE = 1e-4  # where it should not be
-TAP_CHANCE, RIG_CHANCE = 0.0015, 0.028  # for one tap, and at most for all of a rig's together
+TAP_CHANCE, RIG_CHANCE = 0.002, 0.034  # for one tap, and at most for all of a rig's together
 FURTHER_TAP_CHANCE = 3e-5
 SCATTER_CHANCE = 0.003
 NEGLIGIBLE_TAIL = 0.3  # the root sum of squares, in deviations, of a tail left among the used taps
 SERIOUS_TAIL = 1.0  # and of one that calls the line into doubt
+_PLAINLY_OFF = 2.8  # deviations from the final line, below which a tap is cleared
 _CLEAR_TAIL = 500.0  # the gain in χ² at which a tail's length can be trusted
 _FINEST = 2e-5  # of the pressures' range: smaller bends are not worth a tap, even in noiseless readings
 _LENGTHS = np.linspace(0, 1, 12)
@@ -163,6 +164,25 @@ def _by_count(marked: Array) -> list[tuple[Array, Array]]:
     return [(points, np.nonzero(marked[points])[1].reshape(len(points), -1)) for points in sets]
 
 
+def _retested(
+    readings: Readings, whole: _Window, first: Array, faulty: Array, straight: Array, rig_taps: int
+) -> Array:
+    """The faulty taps, judged by the final line. A trace of tail in the guard can feign a fault, or
+    hide one."""
+    kept = (np.arange(faulty.shape[1]) >= first[:, None]) & ~faulty
+    estimator, form = solve(readings.design, readings.covariance, kept)
+    window, faulty = replace(whole, form=form, dof=whole.dof - (~kept).sum(axis=1)), faulty.copy()
+    accused, again = faulty.any(axis=1), np.flatnonzero(window.notable() & straight & ~faulty.any(axis=1))
+    faulty[again] = _faulty(window.at(again), readings.in_wake[again], rig_taps)
+    doubted = np.flatnonzero(accused & readings.known)
+    design, estimator, pressure = readings.design[doubted], estimator[doubted], readings.pressure[doubted]
+    deviations = residual_deviations(design, estimator, readings.covariance[doubted])
+    faulty[doubted] &= (
+        np.abs(pressure - apply(design, apply(estimator, pressure))) > _PLAINLY_OFF * deviations
+    )
+    return faulty
+
+
 def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     points, taps = readings.x.shape
     order, variance = np.arange(taps), diagonal(readings.covariance)
@@ -170,7 +190,7 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     form = solve(readings.design, readings.covariance, everything)[1]
     floor = (_FINEST * np.ptp(readings.pressure, axis=1)) ** 2 / variance.mean(axis=1) + 1e-30
     dof = np.full(points, taps - readings.design.shape[2])
-    window = _Window(readings.x, readings.pressure, form, variance, dof, readings.known, floor)
+    whole = window = _Window(readings.x, readings.pressure, form, variance, dof, readings.known, floor)
 
     first, straight = np.zeros(points, dtype=int), np.zeros(points, dtype=bool)
     faulty, tail = ~everything, np.zeros((points, taps))  # the square of the tail last seen clearly
@@ -192,14 +212,7 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     first = np.where(straight | readings.may_develop[:, 0], np.minimum(wanted, room), 0)
     straight &= left[np.arange(points), first] < SERIOUS_TAIL
 
-    # A trace of tail among the guard taps can hide a fault, so the taps that remain are tested again.
-    kept = (order >= first[:, None]) & ~faulty
-    form = solve(readings.design, readings.covariance, kept)[1]
-    window = _Window(
-        readings.x, readings.pressure, form, variance, dof - (~kept).sum(axis=1), readings.known, floor
-    )
-    again = np.flatnonzero(window.notable() & straight & ~faulty.any(axis=1))
-    faulty[again] = _faulty(window.at(again), readings.in_wake[again], rig_taps)
+    faulty = _retested(readings, whole, first, faulty, straight, rig_taps)
 
     # Faulty taps that run to the duct's end, close to it, feel the fitting there. They get a guard too.
     near_end = np.cumprod((faulty & readings.near_end)[:, ::-1], axis=1)[:, ::-1].astype(bool)

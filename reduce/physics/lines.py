@@ -50,3 +50,10 @@ def leave_out(residual_form: Array, tap: Array, least: Array) -> Array:
     pivot = column[points, tap]
     scaled = column / np.where(pivot > least, pivot, np.inf)[:, None]
     return residual_form - column[:, :, None] * scaled[:, None, :]
+
+
+def residual_deviations(design: Array, estimator: Array, covariance: Array) -> Array:
+    """The standard deviation of each tap's distance from the line, whether or not the line goes
+    through it."""
+    miss = np.eye(design.shape[1]) - design @ estimator
+    return np.sqrt(np.maximum(np.einsum("pij,pij->pi", miss @ covariance, miss), 0))

@@ -48,6 +48,8 @@ def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) ->
 
     possible, x = possible_points(rig, signals, ledger), ledger.nominal
     read = {tap for signal in readings for tap in signal.slot.ends or ()}
+    if unread := [tap for tap in taps if tap not in read]:
+        ledger.notes.append(f"No [[pressure]] reads these taps, so they were not used: {', '.join(unread)}.")
     layout = lay_out(rig, signals, [tap for tap in taps if tap in read], x)
     fluid = Fluid(rig, signals, ledger)
     flow, state, shape = (

@@ -10,7 +10,7 @@ from scipy.special import chdtrc, chdtri
 
 from reduce.arrays import Array
 from reduce.physics.developed import SCATTER_CHANCE, Readings, choose_taps
-from reduce.physics.lines import apply, diagonal, solve, trace
+from reduce.physics.lines import apply, diagonal, residual_deviations, solve, trace
 from reduce.reduction.network import NO_FRAME, Network, Pattern
 from reduce.reduction.noise import Noise, TapErrors, tap_errors
 from reduce.results.graphs import STATUSES
@@ -181,9 +181,8 @@ def _fit_pattern(stretch: Stretch, pattern: Pattern, noise: Noise, trusted: bool
         line, points, np.maximum((apply(form, residual) * residual).sum(axis=1), 0), form, errors, trusted
     )
     actual = errors.expected + line.extra[points, None, None] * errors.unit
-    miss = np.eye(len(taps)) - design @ estimator
     line.residual[cells] = np.where((has_frame @ in_frame.T) & measured[:, None], residual, np.nan)
-    line.deviation[cells] = np.sqrt(np.maximum(np.einsum("pij,pij->pi", miss @ actual, miss), 0))
+    line.deviation[cells] = residual_deviations(design, estimator, actual)
     line.noise[cells] = np.sqrt(diagonal(actual))
     line.fixed_share[cells] = errors.fixed / np.maximum(diagonal(actual), 1e-300)
 

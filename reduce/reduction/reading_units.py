@@ -34,6 +34,8 @@ def reading_unit(
 ) -> Unit:
     """`read` marks the points that have a reading."""
     stated, own = slot.channel.unit, series.unit
+    if own and is_unit(own) and parse_unit(own).kind == "number" and parse_unit(own).scale == 1:
+        own = None  # a dash in a row of units
     if isinstance(stated, ByRow):
         return _by_row(slot, stated, points, read)
     if stated is not None:

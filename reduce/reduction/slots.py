@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
 from numpy.polynomial.polynomial import polyfit, polyroots
 
 from reduce.errors import RigError, suggest

@@ -11,7 +11,7 @@ from reduce.reduction.assumed_friction import LAMINAR_UNTIL
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.lines import MISSING, OFF_LINE, RECOVERY, USED, HeldLine, Stretch
 
-_RUN_CHANCE = 0.004  # of a healthy duct having a tap named as off in every run
+_RUN_CHANCE = 0.002  # of a healthy duct having a tap named as off in every run
 _WHAT_TO_CHECK = "Check it for a blockage, a leak, air in its line, a burr, or a slip in writing it down."
 
 

@@ -92,13 +92,13 @@ def _budget_table(display: Display, name: str, found: Budget) -> list[Block]:
         "Sensitivity",
         "Contribution",
         "dof",
-        "Share, low flow",
-        "Share here",
-        "Share, high flow",
+        "Low flow",
+        "Here",
+        "High flow",
     )
     value, U95 = interval.value[point], interval.U95[point]
     summary = (
-        f"At point {display.record.points[point]}, Re {significant(display.reynolds(name)[point])}: "
+        f"Here, at point {display.record.points[point]}: "
         f"{plus_minus(value, U95)} ({percent(U95 / abs(value) if value else None)}). Bias "
         f"±{significant(interval.bias95[point], 2)}, precision "
         f"±{significant(interval.precision95[point], 2)}; u = {significant(interval.u[point], 2)}, "
@@ -213,9 +213,10 @@ def uncertainty_section(display: Display) -> list[Block]:
         return blocks
     blocks.append(
         Paragraph(
-            "In the budgets, sizes and contributions are standard uncertainties, and a share is of the "
-            "variance. A row of several like errors, such as one for each tap, holds their root sum of "
-            "squares. The fluid's property formulations are taken to be exact.",
+            "In the budgets, sizes and contributions are standard uncertainties at a point of middling "
+            "flow. The last three columns are shares of the variance: at the lowest flow, there, and at "
+            "the highest. A row of several like errors, such as one for each tap, holds their root sum of "
+            "squares. The formulations for the properties of the fluid are taken to be exact.",
             "note",
         )
     )

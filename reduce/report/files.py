@@ -42,7 +42,7 @@ def report_files(
     document = run_document(display)
     files = {"report.html": render_html(document).encode()}
     if pdf:
-        files["report.pdf"] = render_pdf(document)
+        files["report.pdf"] = render_pdf(run_document(display, paper=True))
     if xlsx:
         files["results.xlsx"] = render_workbook(record)
     if figures:

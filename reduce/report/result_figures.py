@@ -152,7 +152,7 @@ def _draw_profile(display: Display, profile: Profile, figure: "Figure") -> None:
             label=label,
         )
     axes.set(xlabel=profile.x_label, ylabel=profile.y_label)
-    axes.yaxis.set_major_formatter(lambda value, _: f"{value:.3g}")
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
     legend(figure, axes)
 
 

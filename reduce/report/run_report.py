@@ -49,14 +49,15 @@ def _logs(record: Record) -> list[Picture]:
     return list(map(log_picture, record.traces))
 
 
-def run_document(display: Display) -> Document:
+def run_document(display: Display, paper: bool = False) -> Document:
+    """On `paper` the points' pages are long, so they come last."""
     record, count = display.record, len(display.record.points)
     blocks = opening(display)
     for number, found in enumerate(record.averages, 1):
         blocks += average_blocks(display, found, number)
     blocks += [Heading("Rig"), rig_picture(display)] if record.graphs.taps else []
+    blocks += [] if paper else point_pages(display)
     blocks += [
-        *point_pages(display),
         *_within("Regimes", _regimes(display)),
         *comparisons(display),
         *_within("Refits", _fits(record)),
@@ -71,6 +72,7 @@ def run_document(display: Display) -> Document:
         if record.checksums
         else []
     )
+    blocks += point_pages(display) if paper else []
     flags = f"{record.flag_count or 'no'} flag{'s' * (record.flag_count != 1)}"
     return Document(
         record.title,

@@ -32,10 +32,10 @@ MEANINGS = {
     "aspect": Meaning("aspect", "short side over long side"),
     "k": Meaning("k", "inner over outer diameter"),
     "lam": Meaning("λ", "annular parameter", "λ = k·L/Dh, L being the distance between the outermost taps"),
-    "Re_inner": Meaning("Re₁", "inner region's Reynolds number", "Re₁ = ρU₁·De₁/μ"),
-    "Re_outer": Meaning("Re₂", "outer region's Reynolds number", "Re₂ = ρU₂·De₂/μ"),
-    "f_inner": Meaning("f₁", "inner region's Darcy friction factor", "f₁ = −(dp/dx)·De₁/(ρU₁²/2)"),
-    "f_outer": Meaning("f₂", "outer region's Darcy friction factor", "f₂ = −(dp/dx)·De₂/(ρU₂²/2)"),
+    "Re_inner": Meaning("Re inner", "inner region's Reynolds number", "Re₁ = ρU₁·De₁/μ"),
+    "Re_outer": Meaning("Re outer", "outer region's Reynolds number", "Re₂ = ρU₂·De₂/μ"),
+    "f_inner": Meaning("f inner", "inner region's Darcy friction factor", "f₁ = −(dp/dx)·De₁/(ρU₁²/2)"),
+    "f_outer": Meaning("f outer", "outer region's Darcy friction factor", "f₂ = −(dp/dx)·De₂/(ρU₂²/2)"),
     "Pr": Meaning("Pr", "Prandtl number", "Pr = μ·cp/k, at the bulk temperature"),
     "Gr": Meaning("Gr", "Grashof number", "Gr = gβ|T_wall − T_bulk|·Dh³/ν²"),
     "Ri": Meaning("Ri", "Richardson number", "Ri = Gr/Re²"),
@@ -56,8 +56,8 @@ MEANINGS = {
     "C": Meaning(
         "C", "entrance loss coefficient", "C = (p at the entrance tap − the developed line there) / q"
     ),
-    "C_inner": Meaning("C₁", "inner region's entrance loss", "C₁ = C·(V/U₁)²"),
-    "C_outer": Meaning("C₂", "outer region's entrance loss", "C₂ = C·(V/U₂)²"),
+    "C_inner": Meaning("C inner", "inner region's entrance loss", "C₁ = C·(V/U₁)²"),
+    "C_outer": Meaning("C outer", "outer region's entrance loss", "C₂ = C·(V/U₂)²"),
     "entrance_length": Meaning(
         "Le/Dh", "entrance length", "Le is where the pressure's excess over the line is 5 % of C·q"
     ),

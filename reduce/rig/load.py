@@ -58,7 +58,9 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")  # what Notepad calls ANSI
+        # What Notepad calls ANSI. The way that "±" is written tells the East Asian code pages apart.
+        pages = (page for page in ("gbk", "cp949", "cp932") if "±".encode(page) in content)
+        return content.decode(next(pages, "cp1252"), errors="replace")
 
 
 def _parse(text: str) -> dict[str, Any]:

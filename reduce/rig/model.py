@@ -66,7 +66,7 @@ class Wall(Spec):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if bool(self.inlet) != bool(self.outlet) or not (self.temperature or self.inlet):
-            raise ValueError("a wall needs its temperature, or both inlet and outlet, or all three.")
+            raise ValueError("the wall is not described. Give temperature, or both inlet and outlet.")
         return self
 
 

@@ -13,18 +13,25 @@ def correlated_effects(
 ) -> list[Effect]:
     """Independent sources, one named for each input, that together have a (points, n, n) covariance.
 
-    The symmetric square root of the correlations keeps each source as near to its own input as it can be.
+    This is Cholesky's factor, allowing for a singular covariance. What inputs share goes to the earliest
+    of them, so a flow that is listed first owns the pressures' swings that follow it.
     """
-    deviation = np.sqrt(np.maximum(np.einsum("pii->pi", covariance), 0))
-    scale = np.where(deviation > 0, deviation, 1.0)
-    values, vectors = np.linalg.eigh(covariance / scale[:, :, None] / scale[:, None, :])
-    root = deviation[:, :, None] * (vectors * np.sqrt(np.maximum(values, 0))[:, None, :]) @ vectors.mT
+    deviation, left = np.sqrt(np.maximum(np.einsum("pii->pi", covariance), 0)), covariance.copy()
+    root = np.zeros_like(left)
+    for column in range(len(inputs)):
+        own = left[:, column, column]
+        size = np.sqrt(np.where(own > 1e-12 * deviation[:, column] ** 2, own, np.inf))
+        root[:, column:, column] = left[:, column:, column] / size[:, None]
+        left -= root[:, :, column, None] * root[:, None, :, column]
     return [
         Effect(
-            source, {name: root[:, row, column] for row, name in enumerate(inputs)}, dof, deviation[:, column]
+            source,
+            {name: root[:, row, column] for row, name in enumerate(inputs)},
+            dof,
+            root[:, column, column],
         )
         for column, source in enumerate(sources)
-        if deviation[:, column].any()
+        if root[:, column, column].any()
     ]
 
 

@@ -111,7 +111,8 @@ def with_fits(record: Record, rig: Rig) -> Record:
             found = fit_run(spec, record).to_dict()
         except ReduceError as error:
             raise error.at(place=f"fit.{index + 1}") from None
-        record = replace(record, fits=(*record.fits, found))
+        flags = [Flag(flag["code"], f"Refit {index + 1}: {flag['message']}") for flag in found["flags"]]
+        record = replace(record, fits=(*record.fits, found), flags=(*record.flags, *flags))
     return record
 
 

@@ -171,3 +171,10 @@ def test_what_has_no_stated_uncertainty_is_listed():
     assert {"pipe diameter", "tap positions", "fluid density"} <= set(
         run(pipe()).to_dict()["uncertainty"]["exact"]
     )
+
+
+def test_a_calibrated_signal_whose_heading_has_a_garbled_unit_is_refused():
+    rig = read_by({"calibration": {"input": "mA", "unit": "Pa", "coefficients": [0, 100]}}, column="signal")
+    del rig["pressure"][0]["unit"]
+    with pytest.raises(RigError, match="unit"):
+        run(rig, **{"signal (M A)": 22})

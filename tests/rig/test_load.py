@@ -23,7 +23,7 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "gbk", "cp932"])
 def test_a_rig_file_saved_by_notepad(folder, encoding):
     (folder / "rig.toml").write_bytes(RIG.replace("data/", "data\\").replace("\n", "\r\n").encode(encoding))
     assert (

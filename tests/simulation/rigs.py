@@ -234,6 +234,8 @@ def entrance(seed, points=4, **options):
     bench.add_taps("t", diameter * np.array([2.3, 4.8, 7, 9.5, 12, 19, 26, 36, 45, 57, 69]), pressure)
     mouth = {"name": "mouth", "kind": "entrance", "into": "annulus", "tap": "t0"}
     truth = {"annulus.Re": Re, "annulus.f": f, "mouth.C": np.full(points, C)}
+    if bench.decay == "exponential":
+        truth["mouth.entrance_length"] = np.full(points, np.log(20) * length / diameter)
     return bench.finish([mouth], truth, q[0] * random.uniform(0.002, 0.01))
 
 

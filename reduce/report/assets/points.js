@@ -103,9 +103,12 @@
   function budget(result, point) {
     const [u, bias, precision] = result.totals[point], sizes = result.contributions[point];
     const row = (tag, ...cells) => html("tr", {}, ...cells.map((cell, index) => html(tag, index < 2 ? { class: "text" } : {}, cell)));
-    const rows = sizes.map((_, index) => index).filter((index) => sizes[index] > 0).sort((a, b) => sizes[b] - sizes[a]).map((index) => {
-      const share = 100 * (sizes[index] / u) ** 2;
-      return row("td", ...result.sources[index], number(sizes[index], 2), share < 0.5 ? "< 1 %" : `${share.toFixed(0)} %`);
+    const ranked = sizes.map((size, index) => [...result.sources[index], size]).filter(([, , size]) => size > 0).sort((a, b) => b[2] - a[2]);
+    const slight = ranked.filter(([, , size]) => (size / u) ** 2 < 0.005).map(([, , size]) => size);
+    if (slight.length > 1) ranked.splice(-slight.length, slight.length, [`${slight.length} slight sources`, "", Math.hypot(...slight)]);
+    const rows = ranked.map(([name, kind, size]) => {
+      const share = 100 * (size / u) ** 2;
+      return row("td", name, kind, number(size, 2), share < 0.5 ? "<1 %" : `${share.toFixed(0)} %`);
     });
     const totals = `Bias ±${number(bias, 2)}, precision ±${number(precision, 2)}; ${result.dof[point]} degrees of freedom, coverage factor ${result.factor[point].toFixed(2)}.`;
     const caption = html("caption", {}, html("strong", {}, `${result.label} = ${result.cells[point]}`), html("br"), rows.length ? totals : "");

@@ -19,7 +19,7 @@
   set text(size: 7pt)
   let cell(words, column) = if column < entry.text_columns { words } else { words.replace(" ", "\u{a0}") }
   table(
-    columns: entry.header.len(),
+    columns: if entry.header.len() > 7 { (1fr,) + (auto,) * (entry.header.len() - 1) } else { entry.header.len() },
     align: (x, y) => (if x < entry.text_columns { left } else { right }) + (if y == 0 { bottom } else { top }),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + rule }),
     inset: (x: 3.5pt, y: 3pt),
