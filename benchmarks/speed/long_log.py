@@ -42,10 +42,16 @@ def _friction(flow: np.ndarray) -> np.ndarray:
 
 
 def _digits(values: np.ndarray, whole: int, decimals: int, end: str) -> np.ndarray:
-    """Fixed-point text as rows of bytes, which is many times quicker to make than `to_csv`."""
+    """Numbers as rows of bytes, with nulls for the zeros that `%g` leaves out. `to_csv` is far slower."""
     powers = 10 ** np.arange(whole + decimals - 1, -1, -1)
-    text = (np.rint(values * 10**decimals).astype(int)[:, None] // powers % 10 + ord("0")).astype(np.uint8)
-    return np.insert(text, [whole, whole + decimals], [ord("."), ord(end)], axis=1)
+    scaled = np.rint(values * 10**decimals).astype(int)[:, None]
+    text = (scaled // powers % 10 + ord("0")).astype(np.uint8)
+    text[:, : whole - 1] *= scaled >= powers[: whole - 1]
+    text[:, whole:] *= scaled % (10 * powers[whole:]) > 0
+    point = np.where(text[:, [whole]], ord("."), 0)
+    return np.hstack([text[:, :whole], point, text[:, whole:], np.full_like(point, ord(end))]).astype(
+        np.uint8
+    )
 
 
 def write_log(folder: Path, rows: int) -> Path:
@@ -59,12 +65,12 @@ def write_log(folder: Path, rows: int) -> Path:
             dp = _friction(flow) * _LENGTH / _DIAMETER * _DENSITY * velocity**2 / 2000
             fields = (
                 _digits(since + number * each / RATE, 4 + (rows > ROWS), 3, ","),
-                _digits(flow * (1 + 0.003 * noise(rng, each)), 1, 5, ","),
-                _digits(dp * (1 + 0.01 * noise(rng, each)), 2, 4, ","),
+                _digits(flow * (1 + 0.003 * noise(rng, each)), 1, 6, ","),
+                _digits(dp * (1 + 0.01 * noise(rng, each)), 2, 5, ","),
                 _digits(20 + 0.02 * rng.normal(size=each), 2, 2, ","),
                 _digits(20 + 0.02 * rng.normal(size=each), 2, 2, "\n"),
             )
-            file.write(np.hstack(fields).tobytes())
+            file.write(np.hstack(fields).tobytes().replace(b"\0", b""))
     (folder / "rig.toml").write_text(_RIG, encoding="utf-8")
     return folder / "rig.toml"
 

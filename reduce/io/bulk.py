@@ -101,6 +101,43 @@ def _find_grid(data: bytes, dialect: Dialect) -> _Grid | None:
     return _Grid(letters, line_ends, np.flatnonzero(regular), starts, ends.reshape(-1, usual))
 
 
+def _parse(data: bytes, lines: int, delimiter: str, decimal: str, places: list[int]) -> dict[int, Array]:
+    """Those of the fields in which pandas finds nothing but numbers and plain gaps."""
+    frame = pd.read_csv(
+        io.BytesIO(data),
+        sep=r"\s+" if delimiter == " " else delimiter,
+        header=None,
+        usecols=places,
+        decimal=decimal,
+        skipinitialspace=b" " in data,  # the parser is a quarter slower with it
+        skip_blank_lines=False,
+        keep_default_na=False,
+        na_values=_GAPS,
+        low_memory=False,
+    )
+    columns = {at: frame[at] for at in places if len(frame) == lines}
+    return {at: each.to_numpy(float) for at, each in columns.items() if each.dtype.kind in "fi"}
+
+
+def _parse_unseen(data: bytes, body: Body, delimiter: str, wanted: list[int]) -> dict[int, Array] | None:
+    """Parse a block of plain numbers before its lines are looked at, if its delimiters add up."""
+    fields = [body.fields[index] for index in wanted]
+    decimal = fields[0].decimal
+    if delimiter in (" ", decimal) or not decimal or b'"' in data:
+        return None
+    if any(each.column.kind != "number" or each.decimal != decimal for each in fields):
+        return None
+    letters, usual = np.frombuffer(data, np.uint8), len(body.fields) - 1
+    lines, marks = int(np.count_nonzero(letters == 10)), letters == ord(delimiter)
+    # pandas numbers the columns by the first line, so that one must be right by itself.
+    if np.count_nonzero(marks) != lines * usual or marks[: data.find(b"\n")].sum() != usual:
+        return None
+    try:
+        return _parse(data, lines, delimiter, decimal, wanted)
+    except (OverflowError, pd.errors.ParserError, pd.errors.EmptyDataError):
+        return None
+
+
 @dataclass(frozen=True)
 class _Columns:
     """The columns of one block's regular lines."""
@@ -182,29 +219,25 @@ class _Columns:
             kept = np.zeros(len(self.grid.line_ends), bool)
             kept[self.grid.lines] = True
             data = self.grid.letters[np.repeat(kept, np.diff(self.grid.line_ends, prepend=-1))].tobytes()
-        frame = pd.read_csv(
-            io.BytesIO(data),
-            sep=r"\s+" if self.dialect.delimiter == " " else self.dialect.delimiter,
-            header=None,
-            usecols=list(plain),
-            decimal=decimal,
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            keep_default_na=False,
-            na_values=_GAPS,
-            low_memory=False,
-        )
-        if len(frame) == len(self.grid.lines):
-            found |= {i: frame[at].to_numpy(float) for at, i in plain.items() if frame[at].dtype.kind in "fi"}
-        return found
+        parsed = _parse(data, len(self.grid.lines), self.dialect.delimiter, decimal, list(plain))
+        return found | {plain[at]: values for at, values in parsed.items()}
 
 
 def read_bulk(
     block: Block, body: Body, dialect: Dialect, offset: int, numbers: Sequence[int], texts: Sequence[int]
 ) -> tuple[Piece, list[tuple[int, str]]] | None:
     """The block's regular lines as a piece, and its other lines; None if it must all be read slowly."""
-    grid = _find_grid(block.data, dialect)
     anchor = next((index for index in body.valued if body.fields[index].seen), None)
+    last = len(body.fields) - 1
+    wanted, quick = sorted({0, *numbers, last}), None
+    if anchor == offset == 0 and not texts:
+        quick = _parse_unseen(block.data, body, dialect.delimiter, wanted)
+    # With a number in its last column no line is short, so as the delimiters add up none is long either.
+    if quick and len(quick) == len(wanted) and all(np.isfinite(quick[end]).all() for end in (0, last)):
+        rows = np.arange(block.first, block.first + len(quick[0]))
+        read = {i: (body.fields[i].screen(quick[i]), np.zeros(len(rows), bool)) for i in numbers}
+        return body.piece(rows, read, {}), []
+    grid = _find_grid(block.data, dialect)
     if grid is None or anchor is None:
         return None
     columns = _Columns(grid, body, dialect, offset)
@@ -213,7 +246,8 @@ def read_bulk(
         return None
     rows = block.first + grid.lines
     try:
-        quick = columns.quickly(block.data, list(dict.fromkeys([anchor, *numbers])))
+        if quick is None or len(grid.lines) < len(grid.line_ends):
+            quick = columns.quickly(block.data, list(dict.fromkeys([anchor, *numbers])))
         sure = _starts_as_data(columns, anchor, quick, cells)
         if not sure.all():
             columns = replace(columns, grid=grid.only(sure))

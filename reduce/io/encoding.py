@@ -40,7 +40,7 @@ def find_encoding(sample: bytes, stated: str | None) -> str:
         )
     text = sample.decode("utf-8", "replace")
     broken = text.count("\ufffd")
-    if 2 * broken <= len(re.findall(r"[^\x00-\x7f\ufffd]", text)):
+    if not broken or 2 * broken <= len(re.findall(r"[^\x00-\x7f\ufffd]", text)):
         return "utf-8"
     return _code_page(b"\n".join([line for line in sample.splitlines() if not line.isascii()][:200]))
 

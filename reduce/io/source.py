@@ -45,8 +45,7 @@ class Source:
             data = _ESCAPES.sub(b"", data)
         if b"\r" in data:
             letters = np.frombuffer(data, np.uint8)
-            returns = np.flatnonzero(letters[:-1] == 13)
-            if (letters[returns + 1] == 10).all() and letters[-1] != 13:
+            if not ((letters[:-1] == 13) & (letters[1:] != 10)).any() and letters[-1] != 13:
                 data = data.replace(b"\r", b"")
             else:
                 data = re.sub(rb"\r{1,2}\n|\n\r(?!\n)|\r", b"\n", data)

@@ -85,6 +85,39 @@ def test_both_readers_agree(read, marks, first, cells, lines, saved, asked, bloc
     assert whole(table, *asked, in_bulk=True, block=block) == slow
 
 
+@given(
+    st.sampled_from([",.", ";,", "\t."]),
+    st.lists(st.tuples(st.integers(5, 199), st.integers(0, 3), st.sampled_from(ODD_CELLS)), max_size=4),
+    st.lists(st.tuples(st.integers(5, 199), st.sampled_from([*ODD_LINES, "1|2|3|4|5|6"])), max_size=4),
+    st.sampled_from([[0, 1, 2, 3], [1], [3], []]),
+    st.integers(300, 9000),
+)
+def test_both_readers_agree_on_nothing_but_numbers(read, marks, cells, lines, numbers, block):
+    rows = [[str(n), f"{np.sin(n):.6g}".replace(".", marks[1]), str(3 * n), "20"] for n in range(200)]
+    for row, column, cell in cells:
+        rows[row][column] = cell
+    text = ["|".join(row) for row in rows]
+    for row, line in lines:
+        text.insert(row, line.format(head="t|p|n|T"))
+    table = read("\n".join(["t|p|n|T", *text, ""]).replace("|", marks[0])).table
+    assert whole(table, numbers, [], in_bulk=True, block=block) == whole(table, numbers, [], in_bulk=False)
+
+
+@pytest.mark.parametrize("pair", ["7,1\n8,1,5,2\n", "8,1,5,2\n7,1\n"])
+@pytest.mark.parametrize("block", [1 << 22, 6 + 8 * 150])  # the second ends just above the pair
+def test_a_short_line_does_not_hide_a_long_one(read, pair, block):
+    table = read("t,p,T\n" + "1,1.5,2\n" * 150 + pair + "9,1.5,2\n" * 150).table
+    fast = whole(table, [], [], in_bulk=True, block=block)
+    assert fast == whole(table, [], [], in_bulk=False)
+    assert "row with more values than columns" in {each.reason for each in fast[3]}
+
+
+def test_a_block_of_numbers_is_not_searched_for_its_cells(read, monkeypatch):
+    table = read("t,p,T\r\n" + "".join(f"{n},{n / 8},20\r\n" for n in range(300))).table
+    monkeypatch.setattr(bulk, "_find_grid", None)
+    assert whole(table, [1], [], in_bulk=True)[:2] == (list(range(2, 302)), [[n / 8 for n in range(300)]])
+
+
 @pytest.mark.parametrize(
     "line",
     [
