@@ -6,7 +6,6 @@ Names after the kind choose studies. With `--write`, the table replaces the one 
 import argparse
 import importlib
 import pkgutil
-import re
 import sys
 from pathlib import Path
 
@@ -34,10 +33,8 @@ def main() -> int:
         table = "\n".join(["| What | Target | Measured |", "|---|---|---|", *lines])
         print(f"\n{name}\n{table}", flush=True)
         if asked.write:
-            before, after = re.split(
-                rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", page.read_text(encoding="utf-8")
-            )
-            page.write_text(f"{before}{table}\n{after}", encoding="utf-8")
+            before, mark, rest = page.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
+            page.write_text(f"{before}{mark}{table}\n{rest[rest.index('<!-- end -->') :]}", encoding="utf-8")
     print(f"\n{missed} missed")
     return int(missed > 0)
 

@@ -1,5 +1,6 @@
 """Start-up, the demo, and the report of a long run."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -28,6 +29,7 @@ def _ratio(command, peer):
 
 
 def measure():
+    compileall.compile_dir(Path(reduce.__file__).parent, quiet=1)  # as an install does, and did for the peers
     with tempfile.TemporaryDirectory() as folder:
         start = _ratio(["-m", "reduce", "--help"], ["-c", "import pandas"])
         demo = _ratio(

@@ -29,13 +29,26 @@ def _line(x, p):
     return slope, p_mean - slope * x_mean
 
 
-def script(frame, taps_used):
-    """It is handed the developed taps, and gives four results with their budgets."""
+def _developed(row, prefix):
+    """Drop leading taps while they miss the line of the rest, then one more as a guard."""
+    taps = [tap for tap in TAPS if tap.startswith(prefix)]
+    x, p = np.array([TAPS[tap] for tap in taps]), np.array([row[f"p_{tap} (Pa)"] for tap in taps])
+    for first in range(len(taps) - 3):
+        line, spread = np.polyfit(x[first + 1 :], p[first + 1 :], 1, cov="unscaled")
+        at = np.array([x[first], 1])
+        if abs(p[first] - line @ at) < PRECISION * np.sqrt(1 + at @ spread @ at):
+            return taps[first + (first > 0) :]
+    return taps[-3:]
+
+
+def script(frame, taps_used=None):
+    """Four results with their budgets. Given our choice of taps, it should give our numbers."""
     d1, d2 = (ufloat(size, 2e-5 / Z) for size in SIZES)
     x = {tap: ufloat(at, 5e-4 / Z) for tap, at in TAPS.items()}
     gain, meter, thermometer = ufloat(1, 0.001 / Z), ufloat(1, 0.002 / Z), ufloat(0, 0.3 / Z)
     rows = []
-    for row, used in zip(frame.to_dict("records"), taps_used, strict=True):
+    for point, row in enumerate(frame.to_dict("records")):
+        used = taps_used[point] if taps_used else {prefix: _developed(row, prefix) for prefix in "ud"}
         kelvin = row["T (degC)"] + 273.15
         rho, warmer = iapws95_rho(kelvin, 101325.0), iapws95_rho(kelvin + 0.01, 101325.0)
         mu = mu_IAPWS(kelvin, rho)
@@ -67,9 +80,9 @@ def _peak(work):
 def measure():
     small, large = readings(500), readings(5000)
     ours(small)
-    time, (results, found) = best_time(lambda: ours(large))
+    time, (results, found) = best_time(lambda: ours(large), 5)
     taps_used = [results.record.taps_used(point) for point in range(len(large))]
-    peer_time, rows = best_time(lambda: script(large, taps_used), 2)
+    peer_time, rows = best_time(lambda: script(large), 2)[0], script(large, taps_used)
     values, u = (np.array([[cell[part] for cell in row] for row in rows]) for part in (0, 1))
     value_gap = max(np.abs(found[name][0].value / values[:, i] - 1).max() for i, name in enumerate(NAMES))
     u_gap = max(np.quantile(np.abs(found[name][0].u / u[:, i] - 1), 0.98) for i, name in enumerate(NAMES))

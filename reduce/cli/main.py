@@ -1,5 +1,6 @@
 """The `reduce` command. Each command's module imports its heavy libraries only when it runs."""
 
+import gc
 import importlib
 import io
 import sys
@@ -40,6 +41,9 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(
+        100_000
+    )  # the usual 700 spends a tenth of a short run searching freshly imported modules
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy Windows code page lacks α

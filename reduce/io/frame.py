@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from reduce.arrays import Array
 from reduce.errors import DataError
@@ -18,6 +17,8 @@ from reduce.io.typed import array_kind, array_numbers, array_texts, as_cell
 
 
 def _values(series: Any) -> Array:
+    import pandas as pd
+
     if isinstance(series.dtype, pd.DatetimeTZDtype):
         series = series.dt.tz_localize(None)
     if pd.api.types.is_numeric_dtype(series.dtype):
@@ -31,6 +32,8 @@ def _values(series: Any) -> Array:
 
 def frame_table(frame: Any, name: str) -> Table:
     """Units come from the column labels. An index that has a name or holds times is a last column."""
+    import pandas as pd
+
     if not isinstance(frame, pd.DataFrame):
         raise DataError(
             f"a DataFrame is needed, but a {type(frame).__name__} came", "Pass a DataFrame.", name

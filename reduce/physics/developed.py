@@ -6,10 +6,11 @@ but enough to bias the line, so one more is dropped as a guard, and more while t
 seen clearly would still matter. A tap that misses the line alone is left out as faulty.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc
+from scipy.special import chdtri, erfc, fdtrc
 
 from reduce.arrays import Array
 from reduce.physics.lines import apply, diagonal, leave_out, residual_deviations, solve
@@ -64,7 +65,7 @@ class _Window:
     floor: Array
 
     def at(self, points: Array) -> "_Window":
-        return _Window(*(array[points] for array in vars(self).values()))
+        return _Window(*(getattr(self, field.name)[points] for field in fields(self)))
 
     def without(self, tap: Array) -> "_Window":
         points = np.arange(len(tap))
@@ -77,6 +78,7 @@ class _Window:
         x, pressure, variance = rest.x[:, 1:], rest.pressure[:, 1:], rest.variance[:, 1:]
         return _Window(x, pressure, rest.form[:, 1:, 1:], variance, rest.dof, rest.known, rest.floor)
 
+    @cached_property
     def misses(self) -> tuple[Array, Array]:
         """χ², and how much of it would go with each tap."""
         pull, say = apply(self.form, self.pressure), diagonal(self.form)
@@ -84,7 +86,7 @@ class _Window:
 
     def notable(self) -> Array:
         """Where some tap misses by enough to be worth a proper test."""
-        chi2, gains = self.misses()
+        chi2, gains = self.misses
         return gains.max(axis=1) > np.where(self.known, 8.0, 2 * chi2 / np.maximum(self.dof, 1))
 
     def chance(self, gain: Array, chi2: Array) -> tuple[Array, Array]:
@@ -93,13 +95,14 @@ class _Window:
         The noise is the stated one while what remains bears it out; else what remains is the noise.
         """
         rest, dof = np.maximum(chi2 - gain, 0), np.maximum(self.dof - 1, 1)
-        stated = self.known & (chdtrc(dof, rest) > SCATTER_CHANCE)
+        stated = self.known & (rest < chdtri(np.arange(1, dof.max(initial=1) + 1), SCATTER_CHANCE)[dof - 1])
         gain = gain / np.where(stated, 1.0, np.maximum(rest / dof, self.floor))
-        chance = np.where(stated, chdtrc(1, gain), fdtrc(1, dof, gain))
+        chance = erfc(np.sqrt(gain / 2))
+        chance[~stated] = fdtrc(1, dof[~stated], gain[~stated])
         return np.where(self.dof >= np.where(stated, 1, 2), chance, 1.0), gain
 
-    def tails(self) -> tuple[Array, Array]:
-        """For a range of lengths, the best decaying tail's gain in χ², and its size at each tap."""
+    def tails(self) -> tuple[Array, Array, Array]:
+        """For a range of lengths, the best decaying tail's gain in χ², its height, and its shape."""
         distance = np.abs(self.x - self.x[:, :1])
         if (distance == distance[0]).all():
             distance = distance[:1]
@@ -109,7 +112,7 @@ class _Window:
         formed = shapes @ self.form
         pull, say = apply(formed, self.pressure), np.einsum("pln,pln->pl", formed, shapes)
         height = pull / np.where(say * self.variance[:, :1] > 1e-9, say, np.inf)
-        return height * pull, height[:, :, None] * shapes
+        return height * pull, height, shapes
 
 
 def _faulty(window: _Window, protected: Array, rig_taps: int) -> Array:
@@ -118,7 +121,7 @@ def _faulty(window: _Window, protected: Array, rig_taps: int) -> Array:
     taken, confirmed = np.zeros_like(protected), np.zeros_like(protected)
     most, going = np.minimum(window.dof // 2, 4), np.ones(len(points), dtype=bool)
     for count in range(int(most.max(initial=0))):
-        chi2, gains = window.misses()
+        chi2, gains = window.misses
         worst = gains.argmax(axis=1)
         going &= (count < most) & ~protected[points, worst]
         taken[points, worst] = True
@@ -132,8 +135,8 @@ def _faulty(window: _Window, protected: Array, rig_taps: int) -> Array:
 def _examine(window: _Window, may_develop: Array, in_wake: Array, rig_taps: int) -> tuple[Array, ...]:
     """Whether the window is straight once its faulty taps are out; those taps; and its tail's
     square, in variances."""
-    chi2, gains = window.misses()
-    by_length, tails = window.tails()
+    chi2, gains = window.misses
+    by_length, height, shapes = window.tails()
     gain = by_length.max(axis=1)
     chance, clarity = window.chance(gain, chi2)
     worst, faulty = gains.max(axis=1), np.zeros_like(in_wake)
@@ -145,13 +148,14 @@ def _examine(window: _Window, may_develop: Array, in_wake: Array, rig_taps: int)
         cleaned = window.at(points)
         for tap in taps.T:
             cleaned = cleaned.without(tap)
-        by_length[points], tails[points] = cleaned.tails()
+        by_length[points], height[points], _ = cleaned.tails()
         gain[points] = by_length[points].max(axis=1)
-        chance[points], clarity[points] = cleaned.chance(gain[points], cleaned.misses()[0])
+        chance[points], clarity[points] = cleaned.chance(gain[points], cleaned.misses[0])
     # A faint tail's length is uncertain, so its square is averaged over the lengths, by their likelihood.
     noise = np.maximum(gain / np.maximum(clarity, 1e-30), window.floor)[:, None]
     likelihood = np.exp((by_length - gain[:, None]) / noise / 2)
-    square = np.einsum("pl,pln,pln->pn", likelihood / likelihood.sum(axis=1, keepdims=True), tails, tails)
+    weight = likelihood / likelihood.sum(axis=1, keepdims=True) * height**2
+    square = (weight[:, None, :] @ shapes**2)[:, 0]
     square /= window.variance * np.where(window.known[:, None], 1.0, noise)
     limit = np.where(may_develop, TAIL_CHANCE if in_wake.shape[1] > 3 else SCATTER_CHANCE, SURE_TAIL_CHANCE)
     return chance >= limit, faulty, clarity, square
@@ -201,7 +205,7 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
         first[undecided], straight[undecided], faulty[undecided[fits], start:] = start, fits, off[fits]
         seen = (clarity > _CLEAR_TAIL) | ((start == 0) & (~fits | in_wake[:, 0]))
         tail[undecided[seen], start:] = square[seen]
-        undecided, window = undecided[~fits], window.at(~fits).shortened()
+        undecided, window = undecided[~fits], (window.at(~fits) if fits.any() else window).shortened()
         if not len(undecided):
             break
 

@@ -25,7 +25,9 @@ def _weights(covariance: Array, used: Array) -> Array:
     """The inverse of the used taps' covariance, with zeros for the others."""
     variance, identity = diagonal(covariance), np.eye(used.shape[1])
     if np.count_nonzero(covariance) == variance.size:
-        return (used / variance)[:, :, None] * identity
+        weights = np.zeros(covariance.shape)
+        diagonal(weights)[:] = used / variance
+        return weights
     both = used[:, :, None] & used[:, None, :]
     return np.linalg.inv(np.where(both, covariance, identity)) * both
 
@@ -40,7 +42,8 @@ def solve(design: Array, covariance: Array, used: Array) -> tuple[Array, Array]:
     normal = weighted @ design
     idle = diagonal(normal) == 0
     estimator = np.linalg.inv(normal + idle[:, :, None] * np.eye(design.shape[2])) @ weighted
-    return estimator, weights - weighted.mT @ estimator
+    weights -= weighted.mT @ estimator
+    return estimator, weights
 
 
 def leave_out(residual_form: Array, tap: Array, least: Array) -> Array:
@@ -49,7 +52,8 @@ def leave_out(residual_form: Array, tap: Array, least: Array) -> Array:
     column = residual_form[points, :, tap]
     pivot = column[points, tap]
     scaled = column / np.where(pivot > least, pivot, np.inf)[:, None]
-    return residual_form - column[:, :, None] * scaled[:, None, :]
+    change = np.einsum("pi,pj->pij", column, scaled)
+    return np.subtract(residual_form, change, out=change)
 
 
 def residual_deviations(design: Array, estimator: Array, covariance: Array) -> Array:

@@ -37,6 +37,8 @@ def _water(temperature: float, pressure: float) -> tuple[float, ...]:
 
 
 def _is_liquid_water(temperature: float, pressure: float) -> bool:
+    if 273.15 <= temperature <= 373 and ATMOSPHERE <= pressure <= 1e8:
+        return True
     from chemicals.iapws import iapws95_Psat
 
     return 273.15 <= temperature <= 620 and iapws95_Psat(temperature) < pressure <= 1e8

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Spread:
             covariance += moves @ moves.mT
         return covariance
 
-    @property
+    @cached_property
     def total(self) -> Array:
         return self.variance + sum(error**2 for error in self.shared)
 
@@ -126,7 +127,11 @@ def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope
         expected += pooled[:, None, None] * unit
     precise = (noise.stated.total + noise.sampled.total)[points][:, matrix.any(axis=0)] > 0
     known = precise.all(axis=1) & precise.any(axis=1) & (diagonal(expected).max(axis=1) > 0)
-    weighting = np.where(known[:, None, None], expected, unit)
-    size = diagonal(weighting).mean(axis=1)[:, None, None]
-    weighting += np.where(size > 0, size, 1.0) * (common + 1e-12 * np.eye(len(taps)))
+    weighting = expected.copy()
+    weighting[~known] = unit
+    size = diagonal(weighting).mean(axis=1)
+    size = np.where(size > 0, size, 1.0)
+    diagonal(weighting)[:] += 1e-12 * size[:, None]
+    if common.any():
+        weighting += size[:, None, None] * common
     return TapErrors(unit, stated, expected, weighting, fixed, known)

@@ -18,9 +18,13 @@ Terms = Sequence[tuple[int, Array]]
 
 
 def _weighted(terms: Terms, values: Sequence[Array]) -> Array:
-    # Those that no trial moves are added first, while the sum is still small.
-    ordered = sorted(terms, key=lambda term: values[term[0]].ndim)
-    return sum((weight * values[index] for index, weight in ordered), np.zeros(1))
+    still = moving = np.zeros(1)  # kept apart, so that what no trial moves is added only once
+    for index, weight in terms:
+        if values[index].ndim == 1:
+            still = still + weight * values[index]
+        else:
+            moving = moving + weight * values[index]
+    return still + moving
 
 
 @dataclass(frozen=True)

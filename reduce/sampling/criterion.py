@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from reduce.arrays import Array
 from reduce.errors import DataError, ReduceError
@@ -50,6 +49,8 @@ def meeting(
     criterion: Criterion, overview: Overview, spans: Sequence[tuple[int, int]]
 ) -> list[tuple[int, int]]:
     """The longest part of each span, perhaps empty, in which every `over` seconds keep within the bands."""
+    import pandas as pd
+
     elapsed = overview.elapsed
     length = max(2, round(criterion.over / overview.interval))
     calm = np.ones(len(elapsed), bool)  # of the `length` samples that end at each one

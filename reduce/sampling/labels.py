@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from reduce.arrays import Array
 from reduce.errors import DataError
@@ -30,6 +29,8 @@ def as_number(text: str) -> float:
 
 def is_among(cells: Array, values: Sequence[Any]) -> Array:
     """Which cells hold one of the values. A number matches however it is written."""
+    import pandas as pd
+
     texts = {plain(value) for value in values}
     numbers = [float(value) for value in values if isinstance(value, int | float)]
     codes, distinct = pd.factorize(cells)
@@ -57,6 +58,8 @@ class Labels:
         self._spell = str.strip if exact else plain
 
     def encode(self, columns: Sequence[Array]) -> Array:
+        import pandas as pd
+
         combined = np.zeros(len(columns[0]), int)
         for column in columns:
             codes, distinct = pd.factorize(column)

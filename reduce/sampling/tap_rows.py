@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from reduce.arrays import Array
 from reduce.errors import DataError, suggest
@@ -69,6 +68,8 @@ def _gathered(groups: Groups, channels: Sequence[Channel], rows: Array, point: A
 
 def split_by_tap(groups: Groups, notes: list[str]) -> list[Groups]:
     """A source for each column that describes a whole point, then one for each tap."""
+    import pandas as pd
+
     readings = groups.readings
     taps, names = _taps(readings)
     rows = np.concatenate([np.arange(start, stop) for start, stop in groups.spans])

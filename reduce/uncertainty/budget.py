@@ -20,7 +20,7 @@ class Budget:
     contribution: Array  # a standard uncertainty, signed where the row is a single source
     share: Array  # of the result's variance
     dof: Array
-    size: Array  # the standard deviation of the source, or of each of them, in its own unit
+    size: Array  # the standard deviation of the source, or of the largest of them, in its own unit
 
     def by_instrument(self) -> dict[str, Array]:
         """The shares summed for each instrument or dimension, the largest first."""
@@ -36,16 +36,15 @@ def budget(estimates: Estimates, name: str) -> Budget:
     members: dict[tuple[str, str], list[int]] = {}
     for row in np.flatnonzero(table.any(axis=1)).tolist():
         members.setdefault((estimates.sources[row].name, estimates.sources[row].kind), []).append(row)
-    groups, shape = list(members.values()), (len(members), table.shape[1])
-    contribution = np.reshape(
-        [table[rows[0]] if len(rows) == 1 else np.sqrt((table[rows] ** 2).sum(axis=0)) for rows in groups],
-        shape,
-    )
-    dof = np.reshape([estimates.dof[rows].min(axis=0) for rows in groups], shape)
+    groups = list(members.values())
     sizes = np.full_like(table, np.nan) if estimates.sizes is None else estimates.sizes
-    size = np.reshape(
-        [sizes[rows][np.abs(table[rows]).argmax(axis=0), range(shape[1])] for rows in groups], shape
-    )
+    contribution, dof, size = np.empty((3, len(groups), table.shape[1]))
+    for index, (first, *others) in enumerate(groups):
+        contribution[index], dof[index], size[index] = table[first], estimates.dof[first], sizes[first]
+        if others:
+            rows = [first, *others]
+            contribution[index] = np.sqrt(sum(table[row] ** 2 for row in rows))
+            dof[index], size[index] = estimates.dof[rows].min(axis=0), sizes[rows].max(axis=0)
     total = (contribution**2).sum(axis=0)
     share = contribution**2 / np.where(total > 0, total, 1.0)
     order = np.argsort(-share.sum(axis=1), kind="stable")
