@@ -26,7 +26,10 @@ def _one(kind, options, seed):
     made = KINDS[kind](seed, **options)
     record = reduce.run(made.rig, made.data).record
     intervals = {name: record.estimates.interval(name) for name in made.truth}
-    held = {name: np.abs(each.value - made.truth[name]) <= each.U95 for name, each in intervals.items()}
+    held = {
+        name: np.heaviside(each.U95 - np.abs(each.value - made.truth[name]), 1)
+        for name, each in intervals.items()
+    }
     return held, [bool(flags or record.flags) for flags in record.point_flags]
 
 
@@ -37,8 +40,12 @@ def measure():
             held, flagged = zip(
                 *workers.map(partial(_one, kind, options), range(RIGS), chunksize=25), strict=True
             )
-            rates = {name: 100 * np.mean([each[name] for each in held]) for name in held[0]}
-            text = ", ".join(f"{name} {rate:.1f}" for name, rate in rates.items())
+            rates = {name: 100 * np.nanmean([each[name] for each in held]) for name in held[0]}
+            blank = {name: 100 * np.isnan([each[name] for each in held]).mean() for name in rates}
+            text = ", ".join(
+                f"{name} {rate:.1f}" + f" ({blank[name]:.1f} blank)" * bool(blank[name] >= 0.05)
+                for name, rate in rates.items()
+            )
             rows.append(
                 (
                     f"{title}: truths held",
