@@ -73,7 +73,7 @@ def command(
 
 def _one(rig: Path, out: Path, job: "Job", json: bool, growing: bool = False) -> bool:
     from reduce.report.display import Display
-    from reduce.report.overview import attention, findings, result_tables
+    from reduce.report.overview import attention, exact_sentence, findings, result_tables
     from reduce.workflow.job import do_job
 
     with progress() as show:
@@ -89,7 +89,9 @@ def _one(rig: Path, out: Path, job: "Job", json: bool, growing: bool = False) ->
     say("\n".join(findings(display)))
     if flags := attention(display):
         say("\nNeeds attention:\n" + "\n".join(f"- {flag}" for flag in flags))
-    if notes := [note for note in record.notes if ": read as " not in note]:
+    if notes := [
+        note for note in (exact_sentence(record), *record.notes) if note and ": read as " not in note
+    ]:
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more are under Inputs in the report."]
         say("\nNotes:\n" + "\n".join(f"- {note}" for note in notes))

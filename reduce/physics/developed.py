@@ -26,8 +26,9 @@ SERIOUS_TAIL = 1.0  # and of one that calls the line into doubt
 _PLAINLY_OFF = 2.8  # deviations from the final line, below which a tap is cleared
 _CLEAR_TAIL = 500.0  # the gain in χ² at which a tail's length can be trusted
 _FINEST = 2e-5  # of the pressures' range: smaller bends are not worth a tap, even in noiseless readings
-_LENGTHS = np.linspace(0, 1, 12)
-_LONGEST = 5  # a tail's length is at most the window's over this
+_LENGTHS = np.linspace(0, 1, 13)
+_LONGEST = 2.5  # a tail's length is at most the window's over this
+_UNSEEN = 3  # of the longest lengths are not supposed of a tail that does not show
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Readings:
     covariance: Array
     design: Array
     known: Array  # (points,): whether the covariance has its true scale, or only its shape
+    rounding: Array  # (points,): the least that an unknown scale can be
     may_develop: Array  # near enough to the duct's start for the flow to be developing
     in_wake: Array  # so near that the pressure may swing either way
     near_end: Array  # near enough to the duct's end to feel what follows
@@ -99,7 +101,8 @@ class _Window:
         gain = gain / np.where(stated, 1.0, np.maximum(rest / dof, self.floor))
         chance = erfc(np.sqrt(gain / 2))
         chance[~stated] = fdtrc(1, dof[~stated], gain[~stated])
-        return np.where(self.dof >= np.where(stated, 1, 2), chance, 1.0), gain
+        testable = self.dof >= np.where(stated, 1, 2)
+        return np.where(testable, chance, 1.0), gain * testable
 
     def tails(self) -> tuple[Array, Array, Array]:
         """For a range of lengths, the best decaying tail's gain in χ², its height, and its shape."""
@@ -153,11 +156,12 @@ def _examine(window: _Window, may_develop: Array, in_wake: Array, rig_taps: int)
         chance[points], clarity[points] = cleaned.chance(gain[points], cleaned.misses[0])
     # A faint tail's length is uncertain, so its square is averaged over the lengths, by their likelihood.
     noise = np.maximum(gain / np.maximum(clarity, 1e-30), window.floor)[:, None]
-    likelihood = np.exp((by_length - gain[:, None]) / noise / 2)
+    limit = np.where(may_develop, TAIL_CHANCE if in_wake.shape[1] > 3 else SCATTER_CHANCE, SURE_TAIL_CHANCE)
+    by_length[chance >= limit, -_UNSEEN:] = -np.inf
+    likelihood = np.exp((by_length - by_length.max(axis=1, keepdims=True)) / noise / 2)
     weight = likelihood / likelihood.sum(axis=1, keepdims=True) * height**2
     square = (weight[:, None, :] @ shapes**2)[:, 0]
     square /= window.variance * np.where(window.known[:, None], 1.0, noise)
-    limit = np.where(may_develop, TAIL_CHANCE if in_wake.shape[1] > 3 else SCATTER_CHANCE, SURE_TAIL_CHANCE)
     return chance >= limit, faulty, clarity, square
 
 
@@ -193,6 +197,7 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     everything = np.ones((points, taps), dtype=bool)
     form = solve(readings.design, readings.covariance, everything)[1]
     floor = (_FINEST * np.ptp(readings.pressure, axis=1)) ** 2 / variance.mean(axis=1) + 1e-30
+    floor = np.maximum(floor, readings.rounding)
     dof = np.full(points, taps - readings.design.shape[2])
     whole = window = _Window(readings.x, readings.pressure, form, variance, dof, readings.known, floor)
 

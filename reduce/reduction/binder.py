@@ -96,7 +96,7 @@ class Binder:
         if sensor.name in self.sensors:
             return
         self.sensors[sensor.name] = sensor
-        self.ledger.add_input(sensor.name, sensor.mean)
+        self.ledger.steps[self.ledger.add_input(sensor.name, sensor.mean)] = sensor.step
         self.precision[sensor.name] = stated_effects(self.rig, sensor, curve, self.ledger, "precision")
         for effect in stated_effects(self.rig, sensor, curve, self.ledger, "bias") if biased else ():
             self.ledger.add_effect(effect.source, effect.shifts, effect.dof, effect.u)

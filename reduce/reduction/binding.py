@@ -64,7 +64,8 @@ def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) ->
     ledger.flag_points(
         ~((rate > 0) & np.isfinite(rate)) & measured & possible & np.isfinite(state.density),
         "no_flow",
-        "The flow is zero or backwards, so the point is left blank. Check its readings, and their zero.",
+        "The flow is zero or backwards, so the point is left blank. If these are the readings at rest, "
+        "give any that is not 0 as its channel's zero: a single row is not taken off the others by itself.",
     )
     usable = possible & (rate > 0) & np.isfinite(rate * state.density)
     narrower = {

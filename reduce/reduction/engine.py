@@ -16,7 +16,7 @@ from reduce.reduction.graphs import profiles, working_graphs
 from reduce.reduction.layout import TOUCHING
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.line_scatter import add_line_scatter
-from reduce.reduction.lines import ENTRY, USED, HeldLine, Stretch, fit_line, is_understated
+from reduce.reduction.lines import ENTRY, USED, HeldLine, Stretch, fit_line, is_understated, neighbours_floor
 from reduce.reduction.network import NO_FRAME, Network, link
 from reduce.reduction.noise import reading_noise
 from reduce.reduction.probes import Prober
@@ -79,8 +79,21 @@ def _fit_lines(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> tuple[Ne
         chosen = None if duct.use_taps is None else np.flatnonzero(np.isin(layout.taps, duct.use_taps))
         stream, follows = scene.streams[duct.name], rig.fitting_before(duct.name) is not None
         span, diameter = scene.shape.spans[duct.name], stream.section.hydraulic_diameter
-        stretch = Stretch(layout.members[duct.name], chosen, x, pressure, *span, diameter, stream.Re, follows)
+        stretch = Stretch(
+            layout.members[duct.name],
+            chosen,
+            x,
+            pressure,
+            *span,
+            diameter,
+            stream.Re,
+            follows,
+            np.zeros(ledger.points),
+        )
         line = fit_line(stretch, network, noise)
+        if (floor := neighbours_floor(line, stream.Re)).any():
+            stretch = replace(stretch, least_variance=floor)
+            line = fit_line(stretch, network, noise)
         if is_understated(line):
             line = fit_line(stretch, network, noise, trusted=False)
             ledger.flag_run(
@@ -90,7 +103,14 @@ def _fit_lines(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> tuple[Ne
                 "stated, and the taps.",
             )
         lines[duct.name] = line, stretch
-    add_line_scatter(setup.readings, layout, {duct: line for duct, (line, _) in lines.items()}, noise, ledger)
+    add_line_scatter(
+        setup.readings,
+        scene.readings,
+        layout,
+        {duct: line for duct, (line, _) in lines.items()},
+        noise,
+        ledger,
+    )
     return network, pressure, lines
 
 

@@ -14,21 +14,23 @@ TRANSITION = (1000.0, 5000.0)  # between these, f may lie anywhere between the t
 ROUND_BAND, OTHER_BAND, DEVELOPING_BAND = 0.08, 0.15, 0.3  # what a sound rig may differ from the law by
 HEATED_FACTOR = 3.0  # and how many times more buoyancy may add, as it does in Ndenguma's annuli
 
-_SLIPS = {
-    4.0: "Darcy's f taken for Fanning's, or the reverse",
-    32.0: "a radius given for a diameter",
-    10.0: "a unit such as cm for mm, or mbar for kPa",
-    100.0: "a unit such as mbar for Pa, or cm for m",
-    1000.0: "a unit such as kPa for Pa, or m for mm",
-    25.4: "inches for millimetres",
-    2.54: "inches for centimetres",
-    3.281: "feet for metres",
-    6.895: "psi for kPa",
-    12.6: "mercury for water in the manometer",
-    2.205**2: "pounds for kilograms in the flow",
-    3.785**2: "gallons for litres in the flow",
-    60.0**2: "minutes for seconds in the flow",
-}
+# A slip in the flow or the bore moves Re too, and with it the law. So each slip changes f over the law's
+# by its factor to a power, which is given for (laminar, turbulent) flow.
+_DIRECT, _IN_FLOW, _IN_BORE = (1, 1), (1, 1.77), (4, 4.77)
+_SLIPS = (
+    (4.0, _DIRECT, "Darcy's f taken for Fanning's, or the reverse"),
+    (2.0, _IN_BORE, "a radius given for a diameter"),
+    (10.0, _DIRECT, "a unit such as cm for mm, or mbar for kPa"),
+    (100.0, _DIRECT, "a unit such as mbar for Pa, or cm for m"),
+    (1000.0, _DIRECT, "a unit such as kPa for Pa, or m for mm"),
+    (25.4, _DIRECT, "inches for millimetres in the pressures"),
+    (2.54, _DIRECT, "inches for centimetres"),
+    (3.281, _DIRECT, "feet for metres"),
+    (6.895, _DIRECT, "psi for kPa"),
+    (12.6, _DIRECT, "mercury for water in the manometer"),
+    (2.205, _IN_FLOW, "pounds for kilograms in the flow"),
+    (3.785, _IN_FLOW, "gallons for litres in the flow"),
+)
 
 
 def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, length: float) -> str:
@@ -47,12 +49,13 @@ def _cause(duct: Duct, ratio: Array, excess: Array, Re: Array, diameter: float, 
     if 1 / 1.08 < typical < 1.08 or typical <= 0:
         return "The other points do not share the gap. Check this point's flow and pressures for a slip."
     size = max(typical, 1 / typical)
-    factor = min(_SLIPS, key=lambda factor: abs(np.log(size / factor)))
-    # A slip in the flow or the bore also moves Re, and with it the law, so the factor is not met exactly.
-    if abs(np.log(size / factor)) < 0.08 and (size > 10 or unevenness(ratio) < 0.05):
+    slips = [
+        slip for factor, powers, slip in _SLIPS if abs(np.log(size / factor ** powers[not laminar])) < 0.1
+    ]
+    if slips and (size > 10 or unevenness(ratio) < 0.05):
         return (
-            f"A factor near {factor:.4g} points to {_SLIPS[factor]}. Check the units of the pressures, "
-            "sizes and flow."
+            f"A factor near {size:.3g} points to {', or to '.join(slips)}. Check the pressures, sizes and "
+            "flow."
         )
     if size > 3:
         return "A gap so large points to a wrong unit. Check the units of the pressures, sizes and flow."

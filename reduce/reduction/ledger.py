@@ -18,6 +18,7 @@ class Ledger:
     exact: dict[str, None] = field(default_factory=dict)  # an ordered set
     point_flags: dict[int, dict[Flag, None]] = field(default_factory=dict)
     flags: dict[Flag, None] = field(default_factory=dict)
+    steps: dict[str, Array] = field(default_factory=dict)  # the last digit of each input that was read
     notes: list[str] = field(default_factory=list)
 
     def spread(self, value: Array | float) -> Array:

@@ -1,9 +1,11 @@
 """A line's scatter as the precision of its readings, where none was stated or the stated one is refuted."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from reduce.arrays import Array
 from reduce.reduction.layout import Layout
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.lines import HeldLine
@@ -11,36 +13,72 @@ from reduce.reduction.noise import Noise
 from reduce.reduction.signals import Signal
 from reduce.uncertainty.sources import Source
 
+_UNLIKE = 3.0  # a reading this many times larger than a line's may well scatter more than they do
+
+
+def _homes(readings: Sequence[Signal], layout: Layout) -> list[list[str]]:
+    """The ducts whose lines each reading bears on. A reference tap, which many are read against, is
+    a datum."""
+    uses = Counter(tap for ends in {signal.slot.ends for signal in readings} for tap in ends or () if tap)
+    homes = []
+    for signal in readings:
+        taps = [tap for tap in signal.slot.ends or () if tap]
+        own = [tap for tap in taps if uses[tap] <= 2] or taps
+        homes.append(list(dict.fromkeys(layout.nearest[layout.taps.index(tap)] for tap in own)))
+    return homes
+
+
+def _noisiest(ducts: Sequence[str], lines: Mapping[str, HeldLine], waiting: Array) -> dict[str, Array]:
+    """Each waiting point goes to the line that scatters most there, of those that can show any scatter."""
+    extra = np.array([np.where(lines[duct].dof > 0, lines[duct].extra, -1.0) for duct in ducts])
+    return {
+        duct: waiting & (extra.argmax(axis=0) == row) & (extra[row] >= 0) for row, duct in enumerate(ducts)
+    }
+
 
 def add_line_scatter(
-    readings: Sequence[Signal], layout: Layout, lines: Mapping[str, HeldLine], noise: Noise, ledger: Ledger
+    readings: Sequence[Signal],
+    values: Sequence[Array],
+    layout: Layout,
+    lines: Mapping[str, HeldLine],
+    noise: Noise,
+    ledger: Ledger,
 ) -> None:
     """A reading takes the scatter of its own duct's line. One with no precision at all borrows another's."""
-    homes = [
-        list(dict.fromkeys(layout.nearest[layout.taps.index(tap)] for tap in signal.slot.ends or () if tap))
-        for signal in readings
-    ]
-    unknown = noise.stated.total + noise.sampled.total == 0
+    homes, unknown = _homes(readings, layout), noise.stated.total + noise.sampled.total == 0
     for index, signal in enumerate(readings):
-        alike = [
-            other
-            for other, peer in enumerate(readings)
-            if peer.slot.channel.instrument == signal.slot.channel.instrument
-        ]
-        lenders = [duct for other in alike for duct in homes[other] if duct not in homes[index]]
-        waiting = signal.present.copy()
-        for duct in dict.fromkeys(homes[index] + lenders):
-            line = lines[duct]
-            takes = waiting & (line.dof > 0) & (unknown[:, index] | (duct in homes[index]))
-            waiting &= ~takes
-            if (takes & line.by_scatter).any():
-                _replace(index, signal, duct, line, takes & line.by_scatter, noise, ledger)
-        if (waiting & unknown[:, index]).any():
+        instrument, waiting = signal.slot.channel.instrument, signal.present.copy()
+        alike = [other for other, peer in enumerate(readings) if peer.slot.channel.instrument == instrument]
+        lenders = list(
+            dict.fromkeys(duct for other in alike for duct in homes[other] if duct not in homes[index])
+        )
+        for ducts in filter(None, (homes[index], lenders)):
+            for duct, takes in _noisiest(ducts, lines, waiting).items():
+                waiting &= ~takes
+                if (takes & lines[duct].by_scatter).any():
+                    _replace(index, signal, duct, lines[duct], takes & lines[duct].by_scatter, noise, ledger)
+            waiting &= unknown[:, index]
+        if waiting.any():
             ledger.exact[f"precision of {signal.parts[0].instrument or signal.slot.label}"] = None
+        elif len(homes[index]) > 1 and unknown[:, index].any():
+            _check_link(
+                signal, values[index], [values[other] for other in alike if len(homes[other]) == 1], ledger
+            )
+
+
+def _check_link(signal: Signal, value: Array, others: Sequence[Array], ledger: Ledger) -> None:
+    """No line can show the scatter of a differential reading across a fitting."""
+    if others and np.nanmedian(np.abs(value)) > _UNLIKE * np.nanmedian(np.abs(others)):
+        ledger.flag_run(
+            "precision_borrowed",
+            f"The {signal.slot.label} crosses a fitting and has no stated precision, so it was given the "
+            "scatter of much smaller readings. If it scatters more, the loss is less certain than shown. "
+            "State its precision, or repeat it.",
+        )
 
 
 def _replace(
-    index: int, signal: Signal, duct: str, line: HeldLine, where: np.ndarray, noise: Noise, ledger: Ledger
+    index: int, signal: Signal, duct: str, line: HeldLine, where: Array, noise: Noise, ledger: Ledger
 ) -> None:
     slopes = noise.slopes[index]
     for effect in list(ledger.effects.values()):

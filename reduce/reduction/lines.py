@@ -3,7 +3,7 @@
 These choices are made once, from the nominal readings, and then held.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy.special import chdtrc, chdtri
@@ -37,6 +37,7 @@ class Stretch:
     diameter: Array
     Re: Array
     follows_fitting: bool
+    least_variance: Array  # of a reading whose precision is unknown
 
 
 @dataclass(frozen=True)
@@ -105,14 +106,11 @@ def _statuses(
             [choice.developing, choice.off_line, choice.near_end], [DEVELOPING, OFF_LINE, NEAR_FITTING], USED
         )
         straight = choice.straight
-        # If only the last two taps lie beyond any recovery, they are better than a bent line through three.
-        recovered = readings.x[:, -2] - stretch.start[points] >= RECOVERY * stretch.diameter[points]
+        # Two taps far beyond any recovery are better than a line that a third, close to the fitting, bends.
+        behind = (readings.x[:, -3:-1] - stretch.start[points, None]) / stretch.diameter[points, None]
         last_two = (
-            ~straight
-            & recovered
-            & (readings.x[:, -3] - stretch.start[points] < RECOVERY * stretch.diameter[points])
+            ~straight & (behind[:, 0] < RECOVERY / 2) & (behind[:, 1] >= RECOVERY) & stretch.follows_fitting
         )
-        last_two &= stretch.follows_fitting
         status[last_two, :-2], status[last_two, -2:], straight = DEVELOPING, USED, straight | last_two
     # A tap that is alone in its frame cannot be checked against the line, so it must not be in a wake.
     used = status == USED
@@ -126,14 +124,12 @@ def _statuses(
 
 
 def _readings(
-    stretch: Stretch, points: Array, x: Array, fitted: tuple[Array, Array, Array], known: Array
+    stretch: Stretch, points: Array, x: Array, fitted: tuple[Array, Array, Array, Array, Array]
 ) -> Readings:
     diameter, Re = stretch.diameter[points, None], stretch.Re[points, None]
     behind, ahead = (x - stretch.start[points, None]) / diameter, (stretch.end[points, None] - x) / diameter
     may_develop = behind < np.where(Re < 4000, np.maximum(ENTRY, 0.06 * Re), ENTRY)
-    return Readings(
-        x, *fitted, known, may_develop, (behind < WAKE) & stretch.follows_fitting, ahead < APPROACH
-    )
+    return Readings(x, *fitted, may_develop, (behind < WAKE) & stretch.follows_fitting, ahead < APPROACH)
 
 
 def _judge_scatter(
@@ -141,6 +137,7 @@ def _judge_scatter(
 ) -> None:
     """Decide where the scatter, and not the stated figure, gives the readings' precision."""
     dof, due = line.dof[points], trace(form, errors.expected)
+    chi2 = np.maximum(chi2, errors.rounding * dof)  # rounded readings can line up exactly by chance
     exceeds = errors.known & (dof > 0) & (chdtrc(np.maximum(dof, 1), chi2) < SCATTER_CHANCE)
     by_scatter = (dof > 0) & (chi2 > due) & (exceeds | ~errors.known | (not trusted))
     line.known[points], line.exceeds[points], line.by_scatter[points] = errors.known, exceeds, by_scatter
@@ -164,8 +161,12 @@ def _fit_pattern(stretch: Stretch, pattern: Pattern, noise: Noise, trusted: bool
     centred = (x - x.mean(axis=1, keepdims=True)) * _gives_slope(np.isfinite(x), x, in_frame)[:, None]
     design = np.concatenate([np.broadcast_to(in_frame, (*x.shape, len(frames))), centred[:, :, None]], axis=2)
     errors = tap_errors(noise, pattern, taps, design, _rough_slope(x, pressure, pattern.frames[taps]))
+    least = np.maximum(errors.rounding, stretch.least_variance[points] * ~errors.known)
+    errors = replace(errors, rounding=least)
 
-    readings = _readings(stretch, points, x, (pressure, errors.weighting, design), errors.known & trusted)
+    readings = _readings(
+        stretch, points, x, (pressure, errors.weighting, design, errors.known & trusted, errors.rounding)
+    )
     status, line.straight[points] = _statuses(stretch, readings, in_frame, points, taps)
     used = status == USED
     measured, has_frame = _gives_slope(used, x, in_frame), used @ in_frame
@@ -210,3 +211,19 @@ def is_understated(line: HeldLine) -> bool:
     ratio = chi2.sum() / dof.sum()
     refuted = ratio > UNDERSTATED**2 and chdtrc(pooled_dof, pooled_dof * ratio) < SCATTER_CHANCE / 3
     return bool(refuted or line.exceeds.sum() >= max(2, 0.25 * len(dof)))
+
+
+def neighbours_floor(line: HeldLine, Re: Array) -> Array:
+    """A floor under the variance of a line with one or two degrees of freedom and no stated precision.
+
+    So few taps often line up by chance, and Welch-Satterthwaite then gives too narrow an interval. The
+    floor is half the median variance of the nearest four points in flow.
+    """
+    judged, floor = np.flatnonzero(~line.known & (line.dof > 0)), np.zeros(len(Re))
+    if len(judged) >= 3 and (line.dof[judged] <= 2).any():
+        order, size = judged[np.argsort(Re[judged], kind="stable")], min(len(judged), 5)
+        starts = np.clip(np.arange(len(order)) - 2, 0, len(order) - size)
+        around = order[starts[:, None] + np.arange(size)]
+        others = around[around != order[:, None]].reshape(len(order), size - 1)
+        floor[order] = np.median(line.scatter[others] ** 2, axis=1) / 2 * (line.dof[order] <= 2)
+    return floor

@@ -41,6 +41,7 @@ class Noise:
     stated: Spread  # the instruments' precision
     sampled: Spread  # the scatter of repeats and logs
     bias: Spread  # the biases that can bend a line
+    rounding: Array  # (points, readings): the variance that the last digit alone gives
     position: Array  # (points, taps): the variance of each tap's position
     slopes: Sequence[Mapping[str, Array]]  # for each reading, its pascals per unit of each of its inputs
 
@@ -92,7 +93,8 @@ def reading_noise(
         elif moves and not harmless:
             spread.shared.append(np.zeros(shape))
             spread.shared[-1][:, list(moves)] = np.column_stack(list(moves.values()))
-    return Noise(stated, sampled, bias, position, slopes)
+    steps = [sum((slope * ledger.steps.get(name, 0.0)) ** 2 for name, slope in own.items()) for own in slopes]
+    return Noise(stated, sampled, bias, np.nan_to_num(np.column_stack(steps)) / 12, position, slopes)
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,7 @@ class TapErrors:
     weighting: Array  # `expected` where the precision is known and `unit` elsewhere, made invertible
     fixed: Array  # (points, taps): the variance that comes from biases
     known: Array  # (points,)
+    rounding: Array  # (points,): where the precision is unknown, the least variance of a reading; else 0
 
 
 def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope: Array) -> TapErrors:
@@ -134,4 +137,7 @@ def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope
     diagonal(weighting)[:] += 1e-12 * size[:, None]
     if common.any():
         weighting += size[:, None, None] * common
-    return TapErrors(unit, stated, expected, weighting, fixed, known)
+    # One column may be round by chance, so the finest of the duct's sets the step.
+    steps = noise.rounding[points][:, matrix.any(axis=0)]
+    rounding = np.where(known, 0.0, steps.min(axis=1) if steps.size else 0.0)
+    return TapErrors(unit, stated, expected, weighting, fixed, known, rounding)

@@ -78,6 +78,7 @@ def add_precision(
     by_scatter = dict.fromkeys(sensors, np.zeros(ledger.points, dtype=bool))
     samples = list(_samples(sensors, scatter, timed))
     tests = sum(bool(stated[sensor.name]) for sample in samples for sensor in sample.sensors)
+    scattered: dict[int, list[tuple[float, Sensor]]] = {}
     for number, sample in enumerate(samples):
         names = [sensor.name for sensor in sample.sensors]
         variance = np.column_stack(
@@ -97,7 +98,8 @@ def add_precision(
         sources = []
         for index, sensor in enumerate(sample.sensors):
             by_scatter[sensor.name] = use[:, index]
-            _flag(sensor, exceeds[:, index], excess[:, index], ledger)
+            for point in np.flatnonzero(exceeds[:, index]).tolist():
+                scattered.setdefault(point, []).append((float(np.sqrt(excess[point, index])), sensor))
             owner, name = sensor.instrument or sensor.label, f"scatter of {sensor.label}"
             unit = sensor.unit.text if np.ndim(sensor.unit.scale) == 0 else ""
             sources.append(
@@ -116,7 +118,16 @@ def add_precision(
         covariance = sample.covariance * use[:, :, None] * use[:, None, :]
         for effect in correlated_effects(sources, names, covariance, sample.dof):
             ledger.add_effect(effect.source, effect.shifts, effect.dof, effect.u / units[effect.source.id])
+    for point, found in scattered.items():
+        ledger.flag_point(point, "scatter_exceeds_precision", _too_scattered(point, found))
     for name, sensor in sensors.items():
+        if (
+            sensor.request
+            and sensor.request.role != "pressure"
+            and not stated[name]
+            and not by_scatter[name].any()
+        ):
+            ledger.exact[f"precision of {sensor.instrument or sensor.label}"] = None
         share = ~by_scatter[name] / np.sqrt(np.maximum(sensor.count, 1))
         for effect in stated[name]:
             ledger.add_effect(
@@ -124,13 +135,12 @@ def add_precision(
             )
 
 
-def _flag(sensor: Sensor, exceeds: Array, excess: Array, ledger: Ledger) -> None:
-    def message(point: int) -> str:
-        width = Z95 * (sensor.deviation / sensor.unit.scale)[point]
-        return (
-            f"The {sensor.count[point]:.0f} readings of {sensor.label} (±{width:.2g} {sensor.unit.text}) "
-            f"scatter {np.sqrt(excess[point]):.1f} times as much as the stated precision allows, so their "
-            "scatter was used. Check that the flow was steady, and the precision stated."
-        )
-
-    ledger.flag_points(exceeds, "scatter_exceeds_precision", message)
+def _too_scattered(point: int, found: Sequence[tuple[float, Sensor]]) -> str:
+    times, sensor = max(found, key=lambda pair: pair[0])
+    width = float(f"{Z95 * (sensor.deviation / sensor.unit.scale)[point]:.2g}")
+    others = ", ".join(other.label for _, other in found if other is not sensor)
+    return (
+        f"The {sensor.count[point]:.0f} readings of {sensor.label} (±{width:g} {sensor.unit.text}) scatter "
+        f"{times:.1f} times as much as the stated precision allows, so their scatter was used. Check that "
+        "the flow was steady, and the precision stated."
+    ) + f" The same goes for: {others}." * bool(others)

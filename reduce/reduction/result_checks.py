@@ -50,6 +50,15 @@ def _unrecovered(fitting: Fitting, line: HeldLine, stretch: Stretch, scene: Scen
             "Check those taps, or add some further downstream."
         ),
     )
+    # The length of a recovery changes little with the flow, but at low flow it is lost in the noise.
+    seen = line.measured & (short | ~line.straight)
+    ledger.flag_points(
+        line.measured & ~seen & (seen.sum() >= max(2, 0.25 * line.measured.sum())),
+        "not_recovered",
+        f"At {seen.sum()} other points the pressure along {duct} had not recovered by its last taps. It may "
+        "be so here too, by too little to see, so the loss and f may be further out than their "
+        "uncertainties say.",
+    )
     return short
 
 

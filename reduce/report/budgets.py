@@ -9,6 +9,7 @@ import numpy as np
 from reduce.report.display import Display
 from reduce.report.document import Block, Fold, Grid, Heading, Paragraph, Picture
 from reduce.report.numbers import MISSING, percent, plus_minus, significant
+from reduce.report.overview import exact_sentence
 from reduce.report.style import COLOURS, DASHES, MARKERS, legend, log_axis
 from reduce.results.quantities import meaning, split
 from reduce.uncertainty.budget import Budget, budget
@@ -205,10 +206,7 @@ def uncertainty_section(display: Display) -> list[Block]:
                 len(INSTRUMENT_HEADER),
             )
         )
-    if record.exact:
-        blocks.append(
-            Paragraph(f"Taken to be exact, since no uncertainty was stated: {'; '.join(record.exact)}.")
-        )
+    blocks += [Paragraph(exact_sentence(record))] if record.exact else []
     if not main:
         return blocks
     blocks.append(

@@ -8,6 +8,7 @@ from reduce.report.document import Block, Bullets, Fold, Grid, Heading, Paragrap
 from reduce.report.numbers import MISSING, percent, significant
 from reduce.report.result_figures import result_pictures
 from reduce.results.quantities import meaning, split
+from reduce.results.record import Record
 
 _SHOWN_OF_A_KIND = 2
 
@@ -63,6 +64,14 @@ def attention(display: Display) -> list[str]:
     return lines
 
 
+def exact_sentence(record: Record) -> str:
+    return (
+        f"Taken to be exact, since no uncertainty was stated: {'; '.join(record.exact)}."
+        if record.exact
+        else ""
+    )
+
+
 def result_tables(display: Display, names: list[str], with_flags: bool = False) -> list[Grid]:
     record, tables = display.record, []
     for group in chunks(names, 6):
@@ -115,6 +124,7 @@ def opening(display: Display) -> list[Block]:
         Bullets(findings(display)),
         Heading("What needs attention", 3),
         Bullets(flags, attention=True) if flags else Paragraph("Nothing: no check raised a flag."),
+        *([Paragraph(exact_sentence(record), "note")] if record.exact else []),
         Heading("At each point", 3),
         *result_tables(display, display.main, with_flags=True),
         Paragraph(f"{widths} f is {friction}.{''.join(bases)}", "note"),

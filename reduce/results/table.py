@@ -18,6 +18,8 @@ def result_columns(record: Record) -> dict[str, list[Any]]:
             listed(values[name]),
             listed(record.estimates.interval(name).U95),
         )
+    for name, found in (record.monte_carlo or {}).get("results", {}).items():
+        columns |= {f"{name}_MC_{end}": found[end] for end in ("low", "high")}
     columns |= {name: list(words) for name, words in record.labels.items()}
     return columns | {
         "flags": [" ".join(dict.fromkeys(flag.code for flag in flags)) for flags in record.point_flags]

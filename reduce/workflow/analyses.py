@@ -12,6 +12,7 @@ from reduce.analysis.compare import compare
 from reduce.analysis.regimes.of_run import regimes_of
 from reduce.errors import ReduceError
 from reduce.flags import Flag
+from reduce.report.numbers import significant
 from reduce.results.quantities import main_results
 from reduce.results.record import Record
 from reduce.rig.model import Rig
@@ -119,18 +120,13 @@ def with_fits(record: Record, rig: Rig) -> Record:
 def with_monte_carlo(record: Record, checked: Mapping[str, Any]) -> Record:
     failed: dict[int, list[str]] = {}
     for name in main_results(record.subjects, checked["results"]):
-        for point, valid in enumerate(checked["results"][name]["valid"]):
-            if valid is False:
-                failed.setdefault(point, []).append(name)
+        found = checked["results"][name]
+        for point in (point for point, valid in enumerate(found["valid"]) if valid is False):
+            ends = (significant(found[end][point], 4) for end in ("low", "high"))
+            failed.setdefault(point, []).append(f"{name} from {' to '.join(ends)}")
+    text = "Monte Carlo does not confirm the first-order interval. Quote its own:"
     flags = {
-        point: [
-            Flag(
-                "first_order_invalid",
-                f"Monte Carlo does not confirm the first-order interval of {', '.join(names)}. Quote the "
-                "Monte Carlo interval for this point.",
-            )
-        ]
-        for point, names in failed.items()
+        point: [Flag("first_order_invalid", f"{text} {'; '.join(own)}.")] for point, own in failed.items()
     }
     sentence = (
         f"The intervals were checked by Monte Carlo (JCGM 101) with {checked['trials']:,} trials, which "

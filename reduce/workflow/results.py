@@ -41,10 +41,10 @@ class Results:
         """The content of `results.csv`: a row per point, with NAME and NAME_U95 columns."""
         import pandas
 
-        numbers = {key for name in self.record.estimates.values for key in (name, f"{name}_U95")}
+        words = {"point", "flags", *self.record.labels}
         columns = result_columns(self.record).items()
         return pandas.DataFrame(
-            {name: np.array(cells, dtype=float) if name in numbers else cells for name, cells in columns}
+            {name: cells if name in words else np.array(cells, dtype=float) for name, cells in columns}
         )
 
     def _find(self, name: str, point: str | int) -> int:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import reduce
 from tests.rigs import DROP, FLOW, Q_HEAD, F, duct, flags, found, gauges, pipe, run, tapped
@@ -111,6 +112,7 @@ def test_a_given_coefficient_yields_the_others():
     ("drops", "cause"),
     [
         (lambda true: 4 * true, "Darcy"),
+        (lambda true: true / 2**4.77, "radius"),
         (lambda true: true / 1000, "kPa for Pa"),
         (lambda true: true + 300, "zero offset"),
         (lambda true: true * (20 / 19) ** 4.75, "bore of 19"),
@@ -143,3 +145,48 @@ def test_a_point_does_not_depend_on_the_others():
     assert alone[["cone.alpha", "cone.alpha_U95"]].tolist() == pytest.approx(
         whole[["cone.alpha", "cone.alpha_U95"]].tolist()
     )
+
+
+def test_taps_read_against_one_reference_take_their_own_ducts_scatter():
+    x = np.array([1.5, 2, 2.5, 2.9, 5, 5.4, 5.8, 6.2, 6.8])
+    pressures = profile(x) + np.array([0, 0.1, -0.1, 0.1, 9, -14, 3, 11, -8])
+    entry = {"column": "{tap}", "unit": "Pa", "between": ["{tap}", "t1"], "instrument": "gauge"}
+    f = found(run(tapped(x, None, pressure=[entry], **STEP), **gauges(pressures - pressures[0])), "large.f")
+    assert f["u"] == pytest.approx(stats.linregress(x[4:], pressures[4:]).stderr * 0.026 / AFTER, rel=1e-4)
+
+
+def test_a_link_across_a_fitting_with_no_precision_of_its_own_is_flagged():
+    x = np.array([2.7, 2.75, 2.8, 2.85, 5, 5.5, 6, 6.5])
+    entries = [{"column": f"t{n}", "unit": "Pa", "between": [f"t{n}", f"t{n + 1}"]} for n in range(1, 8)]
+    drops = -np.diff(profile(x)) + np.array([0.3, -0.2, 0.1, 0, 0.2, -0.3, 0.1])
+    assert (
+        "t4 − t5"
+        in flags(run(tapped(x, None, pressure=entries, **STEP), **gauges(drops)), None)["precision_borrowed"]
+    )
+
+
+def test_a_recovery_that_outlasts_the_taps_is_flagged():
+    x = np.array([1.5, 2, 2.5, *(3 + 0.04 * np.array([2, 5, 10, 15, 20, 25, 30, 36, 42]))])
+    pressures = np.where(
+        x < 3, DROP * (3 - x), RISE * (1 - 0.5 * np.exp(-abs(x - 3) / 0.4)) - AFTER * (x - 3)
+    )
+    assert "not_recovered" in flags(run(tapped(x, "5 Pa", **STEP), **gauges(pressures)))
+
+
+def test_three_straight_taps_with_no_stated_precision_are_not_called_bent():
+    x = np.array([1.5, 2, 2.5, 4.6, 5.2, 5.8])
+    assert not flags(
+        run(tapped(x, None, **STEP), **gauges(profile(x) + np.array([1.1, -1, 0.4, -0.7, 1.2, 0.3])))
+    )
+
+
+def test_a_recovery_seen_unfinished_at_high_flow_is_flagged_at_low_flow_too():
+    x, speeds = (
+        np.array([1.5, 2, 2.5, *(3 + 0.04 * np.array([2, 5, 10, 15, 20, 25, 30, 36, 42]))]),
+        np.array([0.1, 1, 1.2]),
+    )
+    pressures = np.where(
+        x < 3, DROP * (3 - x), RISE * (1 - 0.5 * np.exp(-abs(x - 3) / 0.4)) - AFTER * (x - 3)
+    )
+    results = run(tapped(x, "15 Pa", **STEP), Q=FLOW * speeds, **gauges(np.outer(speeds**2, pressures)))
+    assert "2 other points" in flags(results)["not_recovered"]

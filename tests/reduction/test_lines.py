@@ -89,3 +89,21 @@ def test_a_precision_that_many_points_refute_is_believed_at_none():
     frame = results.to_frame()
     assert "precision_understated" in flags(results, None)
     assert (abs(frame["pipe.f"] - F) <= frame["pipe.f_U95"]).mean() >= 0.85
+
+
+def test_rounded_readings_that_line_up_still_have_their_last_digit_as_scatter():
+    x = np.array([2.0, 3, 4, 5])
+    exact, one_off = (
+        run(tapped(x, None), **gauges(-2201 * x + 7 + np.array([0, 0, 0, last]))) for last in (0, 1)
+    )
+    assert found(exact, "pipe.f")["u"] == pytest.approx(F / DROP / np.sqrt(12 * 5))
+    assert not flags(one_off)
+
+
+def test_three_taps_with_no_stated_precision_hold_the_truth_beside_a_bias():
+    x, random, held = np.array([2, 3.5, 5]), np.random.default_rng(2), []
+    for _ in range(60):
+        rig = tapped(x, None, duct=[duct(diameter=f"{20 + random.normal(0, 0.005)} ± 0.0098 mm")])
+        frame = run(rig, **gauges(-DROP * x + random.normal(0, 20, (6, 3)))).to_frame()
+        held += (abs(frame["pipe.f"] - F) <= frame["pipe.f_U95"]).tolist()
+    assert np.mean(held) > 0.93
