@@ -13,7 +13,7 @@ from reduce.uncertainty.estimates import Interval
 from reduce.uncertainty.propagation import Model
 from reduce.uncertainty.sources import Effect
 
-_BATCH = 25_000  # trials times points in one call
+_BATCH = 12_500  # trials times points in one call
 _KEPT = 40_000_000  # numbers held at once; past this the same trials are run again for the other results
 _TAILS = (0.025, 0.975)
 
