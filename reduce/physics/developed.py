@@ -216,10 +216,11 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
 
     left = np.sqrt(np.cumsum(tail[:, ::-1], axis=1)[:, ::-1])
     guard = (first > 0) | readings.in_wake[:, 0]
-    wanted = np.maximum(first + guard, ((left > NEGLIGIBLE_TAIL) & readings.may_develop).sum(axis=1))
+    matters = (left > NEGLIGIBLE_TAIL) & (readings.may_develop | (first > 0)[:, None])
+    wanted = np.maximum(first + guard, matters.sum(axis=1))
     room = np.maximum(taps - 3 - faulty.sum(axis=1), first)
     first = np.where(straight | readings.may_develop[:, 0], np.minimum(wanted, room), 0)
-    straight &= left[np.arange(points), first] < SERIOUS_TAIL
+    straight &= ((left < SERIOUS_TAIL) | ~readings.may_develop)[np.arange(points), first]
 
     faulty = _retested(readings, whole, first, faulty, straight, rig_taps)
 

@@ -115,10 +115,14 @@ def _draw_loss(display: Display, names: Sequence[str], figure: "Figure") -> list
         for i, name in enumerate(names)
         for spot in plot_result(axes, display, name, i, meaning(name).symbol)
     ]
-    curves = [each for each in display.record.comparisons if each["result"] in names and not each["limit"]]
+    # A round expansion is compared as α, which differs from its K by a known amount.
+    values, compared = display.record.estimates.values, (names[0], f"{subject}.alpha")
+    curves = [each for each in display.record.comparisons if each["result"] in compared and not each["limit"]]
     for index, each in enumerate(curves[: len(DASHES)] if display.has_one_geometry(subject) else ()):
         order = display.by_flow(each["result"])
-        predicted = np.array(each["predicted"], dtype=float)[order]
+        predicted = (np.array(each["predicted"], dtype=float) + values[names[0]] - values[each["result"]])[
+            order
+        ]
         marker = "_" if np.isfinite(predicted).sum() == 1 else ""
         style = {
             "color": GREY if index % 2 else INK,

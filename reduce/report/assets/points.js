@@ -25,6 +25,8 @@
   const known = (values) => values.filter((value) => value !== null);
   const number = (value, digits) => (value === null ? "—" : String(+value.toPrecision(digits)).replace("-", "−"));
 
+  const rounded = (value) => (value && Math.abs(value) < 100 ? value.toPrecision(2).replace("-", "−") : number(value, 2));
+
   function scale(values, from, to, margin) {
     let low = Math.min(...values), high = Math.max(...values);
     const pad = (high - low) * margin || Math.abs(high) * margin || 1;
@@ -108,9 +110,9 @@
     if (slight.length > 1) ranked.splice(-slight.length, slight.length, [`${slight.length} slight sources`, "", Math.hypot(...slight)]);
     const rows = ranked.map(([name, kind, size]) => {
       const share = 100 * (size / u) ** 2;
-      return row("td", name, kind, number(size, 2), share < 0.5 ? "<1 %" : `${share.toFixed(0)} %`);
+      return row("td", name, kind, rounded(size), share < 0.5 ? "<1 %" : `${share.toFixed(0)} %`);
     });
-    const totals = `Bias ±${number(bias, 2)}, precision ±${number(precision, 2)}; ${result.dof[point]} degrees of freedom, coverage factor ${result.factor[point].toFixed(2)}.`;
+    const totals = `Bias ±${rounded(bias)}, precision ±${rounded(precision)}; ${result.dof[point]} degrees of freedom, coverage factor ${result.factor[point].toFixed(2)}.`;
     const caption = html("caption", {}, html("strong", {}, `${result.label} = ${result.cells[point]}`), html("br"), rows.length ? totals : "");
     const body = rows.length ? [html("thead", {}, row("th", "Source", "Kind", "Contribution, u", "Share")), html("tbody", {}, ...rows)] : [];
     return html("div", { class: "grid" }, html("table", {}, caption, ...body));
