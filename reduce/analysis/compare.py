@@ -8,11 +8,11 @@ import numpy as np
 
 from reduce.arrays import Array
 from reduce.correlations.catalogue import CATALOGUE, correlation
-from reduce.correlations.cermak import KINETIC_ENERGY
 from reduce.correlations.declaration import Correlation
 from reduce.correlations.variables import SHAPE_VARIABLES
 from reduce.errors import ReduceError
 from reduce.flags import Flag
+from reduce.physics.losses import CERMAK_KAPPA
 from reduce.results.store import listed
 from reduce.results.subjects import Subject
 from reduce.uncertainty.estimates import Estimates, coverage_factor
@@ -67,7 +67,7 @@ def convention_shift(
     correlation: Correlation, subject: Subject, quantity: str, variables: Mapping[str, Any]
 ) -> Any:
     """What turns the correlation's loss coefficient into the subject's `quantity`: (κ − κ₀)(q₁ − q₂)/q."""
-    wanted = KINETIC_ENERGY if quantity == "alpha" else subject.kinetic_energy
+    wanted = CERMAK_KAPPA if quantity == "alpha" else subject.kinetic_energy
     sign = {"diffuser": 1, "expansion": 1, "contraction": -1}.get(subject.kind, 0)
     if correlation.quantity != "K" or wanted == correlation.kinetic_energy or not sign:
         return 0.0

@@ -6,8 +6,8 @@ import numpy as np
 
 from reduce.arrays import Array
 from reduce.correlations.declaration import TURBULENT, Correlation, Range
+from reduce.physics.losses import CERMAK_KAPPA
 
-KINETIC_ENERGY = 1.058
 """The κ of Cermak's α."""
 
 _THESIS = "Cermak, Energy Losses through Conical Diffusers (1948)"
@@ -53,7 +53,7 @@ DECLARED = (
         f"{_THESIS}, Eq. 11",
         {"a": 1.058, "b": 2.044, "c": 0.986},
         ranges=(_WIDENS, TURBULENT),
-        kinetic_energy=KINETIC_ENERGY,
+        kinetic_energy=CERMAK_KAPPA,
         limit="upper",
         notes=(
             "It uses his momentum coefficient of 1.022. The exact value for the 1/7 law is 1.020.",
@@ -74,7 +74,7 @@ DECLARED = (
         },
         kinds=("diffuser",),
         ranges=(_WIDENS, TURBULENT),
-        kinetic_energy=KINETIC_ENERGY,
+        kinetic_energy=CERMAK_KAPPA,
         corrections=(
             "Rederived. The scan has a stray square root and lacks (d₁ + d₂), so it is not dimensionless.",
         ),
@@ -150,7 +150,7 @@ DECLARED = (
         terms={},
         functions={"table_5": _table_5},
         ranges=(Range("d_ratio", 1.699, 6.43), Range("angle", 7.5, 180), Range("Re", 1e4, 1.71e5)),
-        kinetic_energy=KINETIC_ENERGY,
+        kinetic_energy=CERMAK_KAPPA,
         notes=(
             "It is linear in angle and in d_ratio between the entries, and level beyond them.",
             "Nine of the 24 entries differ from the average of his own runs, by up to 0.024.",

@@ -40,7 +40,7 @@ class Readings:
     covariance: Array
     design: Array
     known: Array  # (points,): whether the covariance has its true scale, or only its shape
-    rounding: Array  # (points,): the least that an unknown scale can be
+    least_variance: Array  # (points,): the least that an unknown scale can be
     may_develop: Array  # near enough to the duct's start for the flow to be developing
     in_wake: Array  # so near that the pressure may swing either way
     near_end: Array  # near enough to the duct's end to feel what follows
@@ -197,7 +197,7 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
     everything = np.ones((points, taps), dtype=bool)
     form = solve(readings.design, readings.covariance, everything)[1]
     floor = (_FINEST * np.ptp(readings.pressure, axis=1)) ** 2 / variance.mean(axis=1) + 1e-30
-    floor = np.maximum(floor, readings.rounding)
+    floor = np.maximum(floor, readings.least_variance)
     dof = np.full(points, taps - readings.design.shape[2])
     whole = window = _Window(readings.x, readings.pressure, form, variance, dof, readings.known, floor)
 

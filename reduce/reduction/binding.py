@@ -1,7 +1,7 @@
 """Joining a rig to its points: every input, every stated error, and the equations before any line
 is chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -20,10 +20,7 @@ from reduce.rig.model import Rig
 from reduce.sampling.points import Points
 
 
-def _check_readings(
-    slots: Mapping[str, Slot], readings: list[Signal], taps: list[str], points: Points
-) -> None:
-    read = {tap for signal in readings for tap in signal.slot.ends or ()}
+def _check_readings(slots: Mapping[str, Slot], readings: list[Signal], read: Collection[str | None]) -> None:
     for entry in dict.fromkeys(slot.entry for slot in slots.values() if slot.tap):
         own = [slot for slot in slots.values() if slot.entry == entry]
         found = any(signal.slot in own for signal in readings)
@@ -42,12 +39,12 @@ def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) ->
     signals = {key: signal for key, slot in slots.items() if (signal := binder.bind(slot))}
     readings = [signal for signal in signals.values() if signal.slot.ends]
     taps = [key.removeprefix("taps.at.") for key in slots if key.startswith("taps.at.")]
-    _check_readings(slots, readings, taps, points)
+    read = {tap for signal in readings for tap in signal.slot.ends or ()}
+    _check_readings(slots, readings, read)
     timed = [signals[key].parts[0].sensors[0] for key in ("flow.collected", "flow.time") if key in signals]
     add_precision(binder.sensors, binder.precision, points.scatter, timed, ledger)
 
     possible, x = possible_points(rig, signals, ledger), ledger.nominal
-    read = {tap for signal in readings for tap in signal.slot.ends or ()}
     if unread := [tap for tap in taps if tap not in read]:
         ledger.notes.append(f"No [[pressure]] reads these taps, so they were not used: {', '.join(unread)}.")
     layout = lay_out(rig, signals, [tap for tap in taps if tap in read], x)

@@ -43,7 +43,7 @@ class Reduction:
     model: Model  # for Monte Carlo
 
 
-def _present(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> Array:
+def _present(setup: Setup, scene: Scene, x: Array) -> Array:
     """The readings that can be used: made, convertible, and at taps whose place is known and in
     their duct."""
     layout = setup.layout
@@ -66,7 +66,7 @@ def _fit_lines(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> tuple[Ne
     positions = [setup.signals[f"taps.at.{tap}"] for tap in layout.taps]
     noise, present = (
         reading_noise(setup.readings, positions, scene.state, ledger),
-        _present(setup, scene, x, ledger),
+        _present(setup, scene, x),
     )
     ends = [
         (layout.taps.index(plus), layout.taps.index(minus) if minus else datum)

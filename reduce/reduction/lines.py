@@ -56,7 +56,7 @@ class HeldLine:
     dof: Array
     scatter: Array  # the observed over the expected scatter
     known: Array  # whether the readings' precision was known without the line
-    exceeds: Array  # whether that is significant against a stated precision
+    exceeds: Array  # whether the scatter significantly exceeds that precision
     by_scatter: Array  # whether the scatter sets the readings' precision
     extra: Array  # the variance that each reading then has beyond the stated
     scatter_dof: Array
@@ -137,7 +137,7 @@ def _judge_scatter(
 ) -> None:
     """Decide where the scatter, and not the stated figure, gives the readings' precision."""
     dof, due = line.dof[points], trace(form, errors.expected)
-    chi2 = np.maximum(chi2, errors.rounding * dof)  # rounded readings can line up exactly by chance
+    chi2 = np.maximum(chi2, errors.least_variance * dof)  # a few taps can line up by chance
     exceeds = errors.known & (dof > 0) & (chdtrc(np.maximum(dof, 1), chi2) < SCATTER_CHANCE)
     by_scatter = (dof > 0) & (chi2 > due) & (exceeds | ~errors.known | (not trusted))
     line.known[points], line.exceeds[points], line.by_scatter[points] = errors.known, exceeds, by_scatter
@@ -161,11 +161,14 @@ def _fit_pattern(stretch: Stretch, pattern: Pattern, noise: Noise, trusted: bool
     centred = (x - x.mean(axis=1, keepdims=True)) * _gives_slope(np.isfinite(x), x, in_frame)[:, None]
     design = np.concatenate([np.broadcast_to(in_frame, (*x.shape, len(frames))), centred[:, :, None]], axis=2)
     errors = tap_errors(noise, pattern, taps, design, _rough_slope(x, pressure, pattern.frames[taps]))
-    least = np.maximum(errors.rounding, stretch.least_variance[points] * ~errors.known)
-    errors = replace(errors, rounding=least)
+    least = np.maximum(errors.least_variance, stretch.least_variance[points] * ~errors.known)
+    errors = replace(errors, least_variance=least)
 
     readings = _readings(
-        stretch, points, x, (pressure, errors.weighting, design, errors.known & trusted, errors.rounding)
+        stretch,
+        points,
+        x,
+        (pressure, errors.weighting, design, errors.known & trusted, errors.least_variance),
     )
     status, line.straight[points] = _statuses(stretch, readings, in_frame, points, taps)
     used = status == USED

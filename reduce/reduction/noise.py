@@ -107,7 +107,7 @@ class TapErrors:
     weighting: Array  # `expected` where the precision is known and `unit` elsewhere, made invertible
     fixed: Array  # (points, taps): the variance that comes from biases
     known: Array  # (points,)
-    rounding: Array  # (points,): where the precision is unknown, the least variance of a reading; else 0
+    least_variance: Array  # (points,): of a reading whose precision is unknown; else 0
 
 
 def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope: Array) -> TapErrors:

@@ -34,16 +34,14 @@ def findings(display: Display) -> list[str]:
             for point in dict.fromkeys(order[[0, -1]].tolist())
         ]
         lines.append(f"{title}: {'from ' * (len(ends) > 1)}{' to '.join(ends)}.")
-    for duct, whole in display.record.regimes.items():
-        for series, found in whole.get("series", {"": whole}).items():
-            limits = [
-                f"{event} at Re {found[key]['value']:.0f} ({found[key]['low']:.0f} to "
-                f"{found[key]['high']:.0f})"
-                for key, event in (("Re1", "laminar flow ends"), ("Re2", "turbulent flow begins"))
-                if found[key]
-            ]
-            if limits:
-                lines.append(f"{duct}{f' ({series})' if series else ''}: {'; '.join(limits)}.")
+    for title, found in display.record.regime_series():
+        limits = [
+            f"{event} at Re {found[key]['value']:.0f} ({found[key]['low']:.0f} to {found[key]['high']:.0f})"
+            for key, event in (("Re1", "laminar flow ends"), ("Re2", "turbulent flow begins"))
+            if found[key]
+        ]
+        if limits:
+            lines.append(f"{title}: {'; '.join(limits)}.")
     averaged = [(display.label(found["result"]), agreement(found)) for found in display.record.averages]
     return lines + [f"{label}: {verdict}" for label, verdict in averaged if verdict]
 

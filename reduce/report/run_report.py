@@ -26,10 +26,9 @@ def _within(title: str, blocks: list[Block]) -> Iterator[Block]:
 def _regimes(display: Display) -> list[Block]:
     return [
         block
-        for duct, whole in display.record.regimes.items()
-        for series, found in whole.get("series", {"": whole}).items()
+        for title, found in display.record.regime_series()
         if found["Re1"] or found["Re2"] or any(flag["code"] == "regimes_unclear" for flag in found["flags"])
-        for block in regime_blocks(f"{duct} ({series})" if series else duct, found, fanning=display.fanning)
+        for block in regime_blocks(title, found, fanning=display.fanning)
     ]
 
 

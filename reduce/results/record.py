@@ -1,6 +1,6 @@
 """Everything that a run found. `results.json` is this, and the reports are drawn from this alone."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +43,12 @@ class Record:
         status = zip(self.graphs.taps, self.graphs.status[point].tolist(), strict=True)
         used = {tap for tap, code in status if STATUSES[code] == "used"}
         return {duct: [tap for tap in line.taps if tap in used] for duct, line in self.graphs.lines.items()}
+
+    def regime_series(self) -> Iterator[tuple[str, Json]]:
+        """What the regime finder made of each duct, or of each series where the points were split."""
+        for duct, whole in self.regimes.items():
+            for series, found in whole.get("series", {"": whole}).items():
+                yield f"{duct} ({series})" if series else duct, found
 
     @property
     def flag_count(self) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from reduce.errors import suggest
+from reduce.errors import ReduceError, suggest
 
 
 class Spec(BaseModel):
@@ -53,3 +53,9 @@ class Spec(BaseModel):
 def as_list(written: Any) -> Any:
     """One item may stand for a list of one."""
     return written if isinstance(written, list | tuple) else [written]
+
+
+def column_name(written: Any) -> str | int:
+    if (type(written) is int and written > 0) or (isinstance(written, str) and written.strip()):
+        return written
+    raise ReduceError(f"{written!r} is not a column", "Give its name in quotes, or its number from 1.")

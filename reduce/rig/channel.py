@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, model_validator
 
 from reduce.errors import ReduceError
-from reduce.rig.base import Spec, as_list
+from reduce.rig.base import Spec, as_list, column_name
 from reduce.rig.quantity import Quantity, quantity_of, validator
 from reduce.units import parse_unit
 
@@ -20,10 +20,7 @@ class ByRow:
 
 
 def _columns(written: Any) -> tuple[str | int, ...]:
-    columns = tuple(as_list(written))
-    for column in columns:
-        if not ((type(column) is int and column > 0) or (isinstance(column, str) and column.strip())):
-            raise ReduceError(f"{column!r} is not a column", "Give its name in quotes, or its number from 1.")
+    columns = tuple(map(column_name, as_list(written)))
     if len(set(columns)) < len(columns):
         raise ReduceError("a column is listed twice", "List each one once.")
     return columns

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from reduce.errors import ReduceError, suggest
-from reduce.rig.base import Spec
+from reduce.rig.base import Spec, as_list, column_name
 from reduce.rig.quantity import Quantity, parse_quantity, validator
 from reduce.units import parse_unit
 
@@ -63,16 +63,10 @@ class Position:
     unit: str | None = None
 
 
-def _listed(written: Any) -> list[Any]:
-    return list(written) if isinstance(written, list | tuple) else [written]
-
-
 def _column(written: Any) -> ColumnName:
     if isinstance(written, Mapping) and set(written) == {"column"}:
         written = written["column"]
-    if (type(written) is int and written > 0) or (isinstance(written, str) and written.strip()):
-        return written
-    raise ReduceError(f"{written!r} is not a column", "Give its name in quotes, or its number from 1.")
+    return column_name(written)
 
 
 def _known_keys(written: Mapping[str, Any], *keys: str) -> None:
@@ -103,7 +97,7 @@ def _span(name: Any, written: Any) -> tuple[str | None, Moment, Moment]:
         _known_keys(written, "name", "start", "end", "from", "to")
         name = written.get("name", name)
         written = [written.get("start", written.get("from")), written.get("end", written.get("to"))]
-    if len(_listed(written)) != 2 or None in written:
+    if len(as_list(written)) != 2 or None in written:
         raise ReduceError("a window needs a start and an end", _WINDOW)
     start, end = map(_moment, written)
     if start.kind != end.kind:
@@ -139,9 +133,9 @@ def _points(written: Any) -> Any:
     if isinstance(written, Mapping):
         _known_keys(written, "by", "windows", "steady", "over")
         if set(written) == {"by"} and written["by"] != []:
-            return By(tuple(map(_column, _listed(written["by"]))))
+            return By(tuple(map(_column, as_list(written["by"]))))
         if set(written) == {"windows"} and (spans := written["windows"]):
-            named = spans.items() if isinstance(spans, Mapping) else [(None, s) for s in _listed(spans)]
+            named = spans.items() if isinstance(spans, Mapping) else [(None, s) for s in as_list(spans)]
             return Windows(tuple(_span(name, span) for name, span in named))
         if "steady" in written and set(written) <= {"steady", "over"}:
             return _criterion(written)
@@ -150,7 +144,7 @@ def _points(written: Any) -> Any:
 
 def _exclusions(written: Any) -> dict[str, str]:
     pairs: list[tuple[Any, Any]] = []
-    for entry in _listed(written):
+    for entry in as_list(written):
         if isinstance(entry, Mapping) and {"point", "points", "name", "reason"} & set(entry):
             _known_keys(entry, "point", "points", "name", "reason")
             pairs.append((entry.get("point", entry.get("points", entry.get("name"))), entry.get("reason")))
@@ -166,21 +160,21 @@ def _exclusions(written: Any) -> dict[str, str]:
             raise ReduceError("an exclusion names no point", _EXCLUDE)
         if not isinstance(reason, str) or not reason.strip():
             raise ReduceError(f"point {points} is excluded without a reason", _EXCLUDE)
-    return {str(point).strip(): reason.strip() for points, reason in pairs for point in _listed(points)}
+    return {str(point).strip(): reason.strip() for points, reason in pairs for point in as_list(points)}
 
 
 def _files(written: Any) -> tuple[str, ...]:
-    if not all(isinstance(file, str | os.PathLike) and str(file).strip() for file in _listed(written)):
+    if not all(isinstance(file, str | os.PathLike) and str(file).strip() for file in as_list(written)):
         raise ReduceError("file names are needed here", 'Write them like ["readings.csv", "logs/*.lvm"].')
-    return tuple(os.fspath(file).replace("\\", "/") for file in _listed(written))
+    return tuple(os.fspath(file).replace("\\", "/") for file in as_list(written))
 
 
 def _where(written: Any) -> dict[str, tuple[Any, ...]]:
     plain = str | int | float | datetime.date | datetime.time
     if isinstance(written, Mapping) and all(
-        isinstance(value, plain) for values in written.values() for value in _listed(values)
+        isinstance(value, plain) for values in written.values() for value in as_list(values)
     ):
-        return {str(column): tuple(_listed(values)) for column, values in written.items()}
+        return {str(column): tuple(as_list(values)) for column, values in written.items()}
     raise ReduceError(
         "columns and their values are needed here", 'Write it like { Set = 1, Lab = ["A", "B"] }.'
     )
@@ -222,7 +216,7 @@ class Data(Spec):
     decimal: Literal[".", ","] | None = None
     header_row: Annotated[int, Field(ge=0)] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    missing: Annotated[tuple[str | float, ...], BeforeValidator(_listed)] = ()
+    missing: Annotated[tuple[str | float, ...], BeforeValidator(as_list)] = ()
 
     @model_validator(mode="before")
     @classmethod

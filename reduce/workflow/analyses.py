@@ -58,11 +58,7 @@ def with_regimes(record: Record, rig: Rig, series: Sequence[str | None] | None) 
             regimes={**record.regimes, duct: whole},
             labels={**record.labels, f"{duct}.regime": tuple(labels)},
         )
-    if any(
-        found["Re1"] or found["Re2"]
-        for whole in record.regimes.values()
-        for found in whole.get("series", {"": whole}).values()
-    ):
+    if any(found["Re1"] or found["Re2"] for _, found in record.regime_series()):
         sentence = (
             "The limits of transition are the intersections of straight lines fitted to log f against log Re."
         )

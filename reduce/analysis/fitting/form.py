@@ -8,12 +8,12 @@ import numpy as np
 from reduce.analysis.compare import suits
 from reduce.analysis.fitting.dataset import Dataset
 from reduce.correlations.catalogue import correlation
-from reduce.correlations.cermak import KINETIC_ENERGY
 from reduce.correlations.declaration import Correlation
 from reduce.correlations.expression import parse_expression
 from reduce.correlations.variables import SHAPE_VARIABLES
 from reduce.errors import DataError, ReduceError, suggest
 from reduce.flags import Flag
+from reduce.physics.losses import CERMAK_KAPPA
 from reduce.rig.fit import Fit
 
 _ALIKE = {"K": ("K", "alpha", "Kc", "Ke", "K1", "K2"), "f": ("f", "f_fanning", "f_outer", "f_inner")}
@@ -70,7 +70,7 @@ def _kinetic_energy(spec: Fit, datasets: Sequence[Dataset], otherwise: float) ->
     if spec.kinetic_energy is not None:
         return spec.kinetic_energy
     if _quantity(datasets[0]).lower() == "alpha":
-        return KINETIC_ENERGY
+        return CERMAK_KAPPA
     found = {each.subject.kinetic_energy for each in datasets if each.subject and _quantity(each) == "K"}
     if len(found) > 1:
         raise DataError(

@@ -87,7 +87,7 @@ class Search:
         self, u: Array, y: Array, weights: Array, first_slope: float | None = None, least: int = 2
     ) -> None:
         order = np.argsort(u, kind="stable")
-        self._u, self._first_slope = u[order], first_slope
+        self._u = u[order]
         self._origin = weights @ u / weights.sum(), weights @ y / weights.sum()
         a, b, w = self._u - self._origin[0], y[order] - self._origin[1], weights[order]
         self._sums = np.zeros((6, len(u) + 1))

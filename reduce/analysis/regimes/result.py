@@ -3,10 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
 from reduce.arrays import Array
 from reduce.flags import Flag
+from reduce.results.store import listed
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,6 @@ class Regimes:
             "outliers": list(self.outliers),
             "labels": list(self.labels),
             "flags": [flag.to_dict() for flag in self.flags],
-            "Re": np.where(np.isfinite(self.Re), self.Re, np.array(None)).tolist(),
-            "f": np.where(np.isfinite(self.f), self.f, np.array(None)).tolist(),
+            "Re": listed(self.Re),
+            "f": listed(self.f),
         }
