@@ -27,7 +27,7 @@ _PLAIN = re.compile(r"([0-9]*)(?:([.,])([0-9]*))?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
 _FRACTION = re.compile(r"(-?)(?:([0-9]{1,3}) )?([0-9]{1,2})/(2|4|8|16|32|64)")
 _QUANTITY = re.compile(r"(.*?[0-9]\.?) ?([^\W\d_].{0,15}|[°%℃℉\"].{0,8})")
-_ONES = str.maketrans("23456789", "11111111")
+_ONES = bytes.maketrans(b"23456789", b"11111111")
 
 
 class Stored(str):
@@ -72,9 +72,10 @@ def split_quantity(cell: str) -> tuple[str, str]:
 def content(cell: str) -> Content:
     if not cell:
         return "empty"
-    if "/" in cell or not cell[-1].isdigit():
+    if "/" in cell or not cell[-1].isdigit() or not cell.isascii():
         return _content(cell)
-    return _content(cell.translate(_ONES))  # a column's numbers have few shapes, which the cache holds
+    # A column's numbers have few shapes, which the cache holds.
+    return _content(cell.encode().translate(_ONES).decode())
 
 
 @lru_cache(maxsize=8192)
@@ -98,4 +99,7 @@ def cell_at(cells: Sequence[str], index: int) -> str:
 
 def lead(cells: Sequence[str]) -> tuple[int, str]:
     """The first filled cell and its index."""
-    return next(((index, cell) for index, cell in enumerate(cells) if cell), (0, ""))
+    for index, cell in enumerate(cells):
+        if cell:
+            return index, cell
+    return 0, ""

@@ -12,6 +12,7 @@ import numpy as np
 
 from reduce.errors import DataError
 from reduce.io.body import Body, counted, find_body
+from reduce.io.bulk import read_bulk
 from reduce.io.cells import Row
 from reduce.io.dialect import NAMES, Dialect, find_dialect
 from reduce.io.layout import Layout, find_layout
@@ -19,7 +20,7 @@ from reduce.io.ranges import Range, parse_range
 from reduce.io.source import Block, Source
 from reduce.io.table import Piece, ReadOptions, Table, join_pieces
 
-BULK_BYTES = 1 << 20  # a smaller file is read sooner than pandas is imported
+BULK_BYTES = 1 << 15  # a smaller file is read as quickly cell by cell
 _SLOW_LINES = 20_000  # split into cells at one time
 # What a serial terminal puts before each line it receives: `[10:00:01.250] ` or `10:00:01.250 -> `.
 _RECEIVED = re.compile(
@@ -49,30 +50,28 @@ class _Reader:
                 return
             if block.first < start:
                 *above, rest = block.data.split(b"\n", start - block.first)
-                block = block._replace(first=block.first + len(above), data=rest)
-            if bottom - block.first < len(block.data):
-                rest = block.data.split(b"\n", bottom - block.first + 1)[-1]
-                block = block._replace(data=block.data[: len(block.data) - len(rest)])
+                block = block._replace(
+                    first=block.first + len(above), lines=block.lines - len(above), data=rest
+                )
+            if (lines := bottom - block.first + 1) < block.lines:
+                rest = block.data.split(b"\n", lines)[-1]
+                block = block._replace(lines=lines, data=block.data[: -len(rest)])
             if block.data:
                 yield block
 
     def _read(self, block: Block, numbers: Sequence[int], texts: Sequence[int], bulk: bool) -> Piece:
-        if block.unended and (
-            self.growing or len(self.dialect.split(block.data.decode()[:-1])) < self.usual_cells
-        ):
+        if block.unended and (self.growing or len(self.dialect.split(block.texts()[-1])) < self.usual_cells):
             return replace(
                 self.body.read([], numbers, texts), skipped=(counted("unfinished last line", [block.first]),)
             )
         parts, found = [], None
         if bulk and self.body.logged:
-            from reduce.io.bulk import read_bulk
-
             found = read_bulk(block, self.body, self.dialect, self.area.left, numbers, texts)
         if found:
             parts.append(found[0])
             rows: Iterator[Row] = ((number, self.dialect.split(line)) for number, line in found[1])
         else:
-            rows = self.dialect.rows(block.data.decode().split("\n")[:-1], block.first)
+            rows = self.dialect.rows(block.texts(), block.first)
         while batch := list(islice(rows, _SLOW_LINES)):
             parts.append(self.body.read(self.area.cut(batch), numbers, texts))
         piece = parts[0] if len(parts) == 1 else join_pieces(parts, numbers, texts)
@@ -82,7 +81,7 @@ class _Reader:
 
 
 def _ahead(read: Callable[[Block], Piece], blocks: Iterable[Block]) -> Iterator[Piece]:
-    """Read a few blocks ahead on two threads; NumPy and pandas release the interpreter's lock."""
+    """Read a few blocks ahead on two threads; NumPy releases the interpreter's lock."""
     with ThreadPoolExecutor(2) as pool:
         waiting: deque[Future[Piece]] = deque()
         for block in blocks:

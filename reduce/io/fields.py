@@ -16,6 +16,7 @@ from reduce.units import parse_unit
 
 OVERLOAD = 1e30  # instruments write ±9.9E+37 and the like
 CODES = (-999, -999.9, -999.99, -7999, -9999, -9999.9, -9999.99, -99999, -999999, 9999, 9999.9, 99999, 999999)
+_LAST_BITS = 1e-15  # the share by which a number of many digits may be off when it is read in bulk
 _ASK_DECIMAL = 'Set decimal = "." or decimal = "," under [data] (option --decimal).'
 _TIMED = re.compile(r"^t\b|(?i:time|zeit|temps|dauer|stopwatch)")
 _SIMPLE = {
@@ -68,9 +69,12 @@ class Field:
         if (self.time and not self.mixed) or not len(values):
             return values
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-        codes = [code for code in self.codes if low <= code <= high]
-        if codes or max(-low, high) >= OVERLOAD:
-            return np.where(np.isin(values, codes) | (np.abs(values) >= OVERLOAD), np.nan, values)
+        for code in self.codes:
+            slack = abs(code) * _LAST_BITS
+            if low - slack <= code <= high + slack:
+                values = np.where(np.abs(values - code) <= slack, np.nan, values)
+        if max(-low, high) >= (least := OVERLOAD * (1 - _LAST_BITS)):
+            values = np.where(np.abs(values) >= least, np.nan, values)
         return values
 
     def _number(self, cell: str) -> float:

@@ -82,7 +82,7 @@ def labelled_table(source: Source, lines: Sequence[str], names: Sequence[str], o
             for block in source.blocks():
                 done = block.done
                 if not (block.unended and options.growing):
-                    yield from enumerate(block.data.decode().split("\n")[:-1], block.first)
+                    yield from enumerate(block.texts(), block.first)
 
         rows = _records(numbered(), names)
         batches = iter(lambda: list(islice(rows, 20_000)), [])

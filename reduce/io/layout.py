@@ -13,6 +13,8 @@ from reduce.io.headings import has_unit, join_headings, units_score
 from reduce.io.overhang import unnamed_first
 from reduce.io.table import Column, ReadOptions
 
+_COMMENT = re.compile(r"#(?!\d+$)|//|%(\s|$)|```")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -26,7 +28,7 @@ class Layout:
 
 
 def is_comment(cell: str) -> bool:
-    return bool(re.match(r"#(?!\d+$)|//|%(\s|$)|```", cell)) and content(cell) != "missing"
+    return bool(_COMMENT.match(cell)) and content(cell) != "missing"
 
 
 @dataclass(frozen=True)

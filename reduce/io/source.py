@@ -1,4 +1,4 @@
-"""A text file as blocks of whole lines, in UTF-8 with plain line ends, however it was saved."""
+"""A text file as blocks of whole lines, in UTF-8, however it was saved."""
 
 import codecs
 import re
@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from reduce.io import limits
 from reduce.io.encoding import find_encoding
 from reduce.io.table import ReadOptions
 
-BLOCK_BYTES = 1 << 22
+BLOCK_BYTES = 3 << 20
 SAMPLES, SAMPLE_BYTES = 48, 1 << 14
 QUOTED_LINES = 20  # the most lines that one quoted cell spans
 _RUN = 400
@@ -25,9 +25,13 @@ _ESCAPES = re.compile(rb"\x1b\[[0-9;]*[A-Za-z]")
 
 class Block(NamedTuple):
     first: int  # the number of its first line
-    data: bytes
+    lines: int
+    data: bytes  # its lines end with LF or CR LF, and it holds no other CR
     done: float
     unended: bool = False  # this is the file's last line, and it had no line end
+
+    def texts(self) -> list[str]:
+        return _lines(self.data)
 
 
 @dataclass(frozen=True)
@@ -37,17 +41,16 @@ class Source:
     rewrite: Callable[[bytes], bytes] = bytes
 
     def _tidy(self, data: bytes) -> bytes:
-        if not data.isascii():
-            data = data.replace(codecs.BOM_UTF8, b"").replace("\u200b".encode(), b"")
+        for invisible in (codecs.BOM_UTF8, "\u200b".encode()):
+            if invisible[:1] in data:  # far quicker than a search for all of it
+                data = data.replace(invisible, b"")
         if b"\0" in data or b"\x1a" in data:
             data = data.translate(None, b"\0\x1a")
         if b"\x1b" in data:
             data = _ESCAPES.sub(b"", data)
         if b"\r" in data:
             letters = np.frombuffer(data, np.uint8)
-            if not ((letters[:-1] == 13) & (letters[1:] != 10)).any() and letters[-1] != 13:
-                data = data.replace(b"\r", b"")
-            else:
+            if ((letters[:-1] == 13) & (letters[1:] != 10)).any() or letters[-1] == 13:
                 data = re.sub(rb"\r{1,2}\n|\n\r(?!\n)|\r", b"\n", data)
         return data
 
@@ -58,7 +61,7 @@ class Source:
         total = left = self.path.stat().st_size
         line, rest, held = 1, b"", b""
         with self.path.open("rb") as file:
-            while left and (raw := file.read(min(size or BLOCK_BYTES, left))):
+            while left and (raw := file.read(min(_to_line_end(file, size or BLOCK_BYTES), left))):
                 left -= len(raw)
                 if wide or not raw.isascii() or decoder.getstate()[0]:
                     raw = decoder.decode(raw).encode()
@@ -69,12 +72,13 @@ class Source:
                 cut = _cut(data) if left else data.rfind(b"\n") + 1
                 data, rest = data[:cut], data[cut:]
                 _check_lines(data, line)
+                lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
                 if data:
-                    yield Block(line, self.rewrite(data), 1 - left / total)
-                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
+                    yield Block(line, lines, self.rewrite(data), 1 - left / total)
+                line += lines
                 _check_lines(rest, line)
         if rest:
-            yield Block(line, self.rewrite(rest + b"\n"), 1.0, unended=True)
+            yield Block(line, rest.count(b"\n") + 1, self.rewrite(rest + b"\n"), 1.0, unended=True)
 
     def head(self, top: int = 1, bottom: int = sys.maxsize, growing: bool = False) -> tuple[list[str], bool]:
         """The first lines from `top` on, and whether they are all there is down to `bottom`."""
@@ -83,16 +87,14 @@ class Source:
         for block in self.blocks(1 << 16):
             if block.first > bottom or (block.unended and growing):
                 break
-            new = block.data.decode().split("\n")[:-1][max(top - block.first, 0) : bottom - block.first + 1]
+            new = block.texts()[max(top - block.first, 0) : bottom - block.first + 1]
             lines += new
             size += sum(map(len, new))
             enough = len(lines) > limits.PREAMBLE_LINES + 50 or size > (
                 1 << 18 if len(lines) > 200 else 1 << 22
             )
             if enough and block.done < 1:
-                # Once a long run of lines starts with digits, the table has begun.
-                numeric = "".join("01"[bool(_NUMERIC.match(line))] for line in lines).find("1" * _RUN)
-                return lines[: numeric + _RUN] if numeric >= 0 else lines, False
+                return _into_table(lines), False
         return lines, True
 
     def spread(self) -> list[str]:
@@ -100,8 +102,32 @@ class Source:
         lines = []
         for raw in _samples(self.path):
             data = self._tidy(raw.decode(self.encoding, "replace").encode())
-            lines += self.rewrite(data).decode().split("\n")[1:-1][-6:]
+            lines += _lines(self.rewrite(data))[1:][-6:]
         return lines
+
+
+def _lines(data: bytes) -> list[str]:
+    """Those that have an end, without it."""
+    return data.replace(b"\r", b"").decode().split("\n")[:-1]
+
+
+def _into_table(lines: list[str]) -> list[str]:
+    """The lines as far as a long run that starts with digits, which shows that the table has begun."""
+    run = 0
+    for count, line in enumerate(lines, 1):
+        run = run + 1 if _NUMERIC.match(line) else 0
+        if run == _RUN:
+            return lines[:count]
+    return lines
+
+
+def _to_line_end(file: BinaryIO, size: int) -> int:
+    """The size, stretched to the end of a line, which spares cutting the block and copying it."""
+    start = file.tell()
+    file.seek(size - 1, 1)
+    size += max(len(file.readline(1 << 12)) - 1, 0)
+    file.seek(start)
+    return size
 
 
 def _cut(data: bytes) -> int:

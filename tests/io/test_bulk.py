@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from reduce.errors import DataError
 from reduce.io import bulk, delimited, source
 from reduce.io.columns import read_all
+from reduce.io.fields import CODES, Field
 
 ODD_CELLS = [
     "",
@@ -23,6 +24,13 @@ ODD_CELLS = [
     " 7 ",
     '"8"',
     "1e3",
+    "-1.25E-03",
+    "+4",
+    "1e",
+    "1.2.3",
+    "3-4",
+    ".",
+    "-",
     "1.5",
     "True",
     "1_0",
@@ -112,10 +120,39 @@ def test_a_short_line_does_not_hide_a_long_one(read, pair, block):
     assert "row with more values than columns" in {each.reason for each in fast[3]}
 
 
-def test_a_block_of_numbers_is_not_searched_for_its_cells(read, monkeypatch):
-    table = read("t,p,T\r\n" + "".join(f"{n},{n / 8},20\r\n" for n in range(300))).table
-    monkeypatch.setattr(bulk, "_find_grid", None)
-    assert whole(table, [1], [], in_bulk=True)[:2] == (list(range(2, 302)), [[n / 8 for n in range(300)]])
+def test_a_sparse_column_has_its_marks_read_once(read, monkeypatch):
+    table = read("t,T\n" + "".join(f"{n},{('20.5', '', 'NAN', 'leak')[n % 4]}\n" for n in range(400))).table
+    slow, asked, original = whole(table, [1], [], in_bulk=False), [], Field.read
+    monkeypatch.setattr(
+        Field, "read", lambda self, cells, rows: asked.append(cells) or original(self, cells, rows)
+    )
+    assert whole(table, [1], [], in_bulk=True) == slow
+    assert asked == [["", "NAN", "leak"]]
+
+
+@pytest.mark.parametrize("code", [*CODES, 1e30, -9.9e37])
+@pytest.mark.parametrize("form", ["{:.18e}", "{:.20f}", "{!r}"])
+def test_a_code_for_no_reading_is_known_however_many_digits_it_has(read, code, form):
+    cells = [1.5] * 200 + [float(code)] + [2.5] * 99
+    table = read("t,p\n" + "".join(f"{n},{form.format(cell)}\n" for n, cell in enumerate(cells))).table
+    assert whole(table, [1], [], in_bulk=True)[1] == [[1.5] * 200 + [-1e9] + [2.5] * 99]
+
+
+def test_a_wide_table_with_both_decimal_marks(read):
+    rows = [
+        [f"{n + column / 4:.2f}".replace(".", ".,"[column % 2]) for column in range(300)] for n in range(400)
+    ]
+    table = read("".join(";".join(row) + "\r\n" for row in rows)).table
+    expected = [[n + column / 4 for n in range(400)] for column in range(300)]
+    assert whole(table, range(300), [], in_bulk=True)[1] == expected
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("block", [500, 1 << 22])
+def test_a_range_is_cut_from_the_blocks(read, end, block):
+    table = read("".join(f"{n},{n / 8}{end}" for n in range(1, 900)), range="150:700").table
+    rows, (values,), *_ = whole(table, [1], [], in_bulk=True, block=block)
+    assert (rows, values) == (list(range(150, 701)), [n / 8 for n in range(150, 701)])
 
 
 @pytest.mark.parametrize(
@@ -129,8 +166,9 @@ def test_a_block_of_numbers_is_not_searched_for_its_cells(read, monkeypatch):
         "2024-03-14 10:00:00 1.5 2",
     ],
 )
-def test_clean_lines_are_all_read_in_bulk(read, monkeypatch, line):
-    table = read("".join(line.format(n=n) + "\n" for n in range(300))).table
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_clean_lines_are_all_read_in_bulk(read, monkeypatch, line, end):
+    table = read("".join(line.format(n=n) + end for n in range(300))).table
     numbers = [index for index, column in enumerate(table.columns) if column.kind != "text"]
     slow = whole(table, numbers, [], in_bulk=False)
     monkeypatch.setattr(bulk.Body, "read", None)
