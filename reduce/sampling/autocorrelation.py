@@ -28,13 +28,17 @@ def cosines(blocks: int) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _spectra(count: int) -> Array:
-    """Candidate shapes, 1 at zero frequency: noise through one lag or two, over a floor of white noise."""
+def _spectra(count: int) -> tuple[Array, Array, Array]:
+    """Candidate shapes, their reciprocals, and the sum of each one's logarithms.
+
+    A shape is 1 at zero frequency: noise through one lag or two, over a floor of white noise.
+    """
     corner = np.geomspace(1.5, 500, 24)[:, None, None, None]
     floor = np.array([0, 0.003, 0.03, 0.1, 0.3])[:, None, None]
     lags = np.array([1, 2])[:, None]
     shapes = floor + (1 - floor) / (1 + (np.arange(1, count + 1) / corner) ** 2 / lags) ** lags
-    return shapes.reshape(-1, count)
+    shapes = shapes.reshape(-1, count)
+    return shapes, 1 / shapes, np.log(shapes).sum(axis=1)
 
 
 def _flatness(amplitudes: Array) -> Array:
@@ -43,9 +47,9 @@ def _flatness(amplitudes: Array) -> Array:
     Every candidate spectrum is weighted by its likelihood, because a short window cannot single one out.
     """
     count = amplitudes.shape[1]
-    shapes = _spectra(count)
-    power = amplitudes**2 @ (1 / shapes).T
-    likelihood = -np.log(shapes).sum(axis=1) / 2 - count / 2 * np.log(np.maximum(power, 1e-300))
+    shapes, reciprocals, logarithms = _spectra(count)
+    power = amplitudes**2 @ reciprocals.T
+    likelihood = -logarithms / 2 - count / 2 * np.log(np.maximum(power, 1e-300))
     weights = np.exp(likelihood - likelihood.max(axis=1, keepdims=True))
     return np.cumsum(weights @ shapes, axis=1) / weights.sum(axis=1, keepdims=True) / np.arange(1, count + 1)
 

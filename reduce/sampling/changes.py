@@ -88,16 +88,19 @@ def mark_changes(signal: Signal, moving: Array) -> Array:
     """`moving`, with this signal's changes added."""
     moving, length = moving.copy(), len(moving)
     total = np.concatenate([[0], np.cumsum(signal.values - signal.values[0])])
+    busy = np.zeros(length + 1, int)
     width, usual, bend = max(2, signal.hold), 0.0, 0.0
     while 2 * width <= length:
         stride = max(1, width // 4)
         at = np.arange(width, length - width + 1, stride)
-        busy = np.concatenate([[0], np.cumsum(moving)])
-        free = busy[at + width] == busy[at - width]
+        # As slices, which are quicker: the samples a width before `at`, `at` itself, and a width after.
+        earlier, here, later = (slice(n * width, length + (n - 2) * width + 1, stride) for n in range(3))
+        np.cumsum(moving, out=busy[1:])
+        free = busy[later] == busy[earlier]
         if not free.any():
             break
-        before, after = (total[at] - total[at - width]) / width, (total[at + width] - total[at]) / width
-        change, noise = after - before, signal.noise[at]
+        before, after = (total[here] - total[earlier]) / width, (total[later] - total[here]) / width
+        change, noise = after - before, signal.noise[here]
         seen, lag = change / noise, width // stride
         # A stretch that is dead still, as below a meter's cut-off, says nothing of the noise elsewhere.
         live = free & (np.abs(change) > 1e-9 * signal.reach) if signal.digit else free
@@ -110,16 +113,15 @@ def mark_changes(signal: Signal, moving: Array) -> Array:
             usual = max(spread, 0.71 * usual)  # no noise is trusted to average out faster than white noise
         level, error = signal.values[0] + (before + after) / 2, usual * noise
         # A run of one sign is a change if it is steep somewhere, or adds up to enough from end to end.
-        found = np.vstack(
-            [runs(free & (sign * change > 2 * error + 1e-9 * signal.reach)) for sign in (1, -1)]
-        )
-        strong = np.concatenate(
-            [[0], np.cumsum(np.abs(change) > np.maximum(_STEEP * error, signal.least(level)))]
-        )
+        clear = 2 * error + 1e-9 * signal.reach
+        found = np.concatenate([runs(free & (change > clear)), runs(free & (change < -clear))])
+        steep = np.flatnonzero(np.abs(change) > _STEEP * error)
+        steep = steep[np.abs(change[steep]) > signal.least(level[steep])]
         starts, stops = found.T
+        strong = np.searchsorted(steep, stops) > np.searchsorted(steep, starts)
         rise, middles = np.abs(after[stops - 1] - before[starts]), (starts + stops) // 2
         long = rise > np.maximum(_LONG * error[middles], 2 * signal.least(level[middles]))
-        for first, stop in found[long | (strong[stops] > strong[starts])].tolist():
+        for first, stop in found[long | strong].tolist():
             last, sizes = stop - 1, np.abs(change[first:stop])
             peak = first + int(sizes.argmax())
             opens, closes = first == 0 or not free[first - 1], stop == len(at) or not free[stop]

@@ -1,16 +1,17 @@
 """A stretch of a signal: its level, and how much of each end is still settling."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from reduce.arrays import Array
 
 _BLOCKS = 12
-_BLOCK_STEPS, _TIME_STEPS = (
-    np.linspace(0, 1, 64),
-    np.linspace(0, 1, 80)[:, None],
-)  # exponents of geometric grids
+# The exponents of two geometric grids.
+_BLOCK_STEPS, _TIME_STEPS = np.linspace(0, 1, 64), np.linspace(0, 1, 80)[:, None]
 _BIAS = 0.05  # the share of a mean's standard error that settling may still add to it
 
 
@@ -27,45 +28,63 @@ class Level:
         return abs(self.change) > 5 * np.sqrt(12) * self.u
 
 
+@lru_cache(maxsize=_BLOCKS)
+def _line_and_bow(blocks: int) -> tuple[Array, float, float]:
+    """A ramp and a parabola over the blocks, each with a mean of zero, and their sums of squares."""
+    ramp = (np.arange(blocks) + 0.5) / blocks - 0.5
+    curve = ramp**2 - ramp @ ramp / blocks
+    return np.array([ramp, curve]), float(ramp @ ramp), float(curve @ curve)
+
+
 def level_of(values: Array) -> Level:
-    blocks = min(_BLOCKS, len(values))
-    edges = np.arange(blocks + 1) * len(values) // blocks
-    mean = float(values.mean())
+    count, blocks = len(values), min(_BLOCKS, len(values))
+    mean = float(values.sum() / count)
     rest = values - mean
-    deviation = float(np.sqrt(rest @ rest / len(rest)))
+    deviation = math.sqrt(rest @ rest / count)
     if blocks < 4:
         return Level(mean, deviation, deviation, 0.0, 0.0)
+    edges = np.arange(0, count * blocks + 1, count) // blocks
     means = np.add.reduceat(rest, edges[:-1]) / (edges[1:] - edges[:-1])
-    ramp = (np.arange(blocks) + 0.5) / blocks - 0.5
-    change = float(means @ ramp / (ramp @ ramp))
-    means -= change * ramp
-    curve = ramp**2 - ramp @ ramp / blocks
-    bend = float(means @ curve / (curve @ curve))
-    clear = bend**2 * (curve @ curve) > 0.5 * (means @ means)
-    deviation = float(np.sqrt(max(deviation**2 - change**2 / 12, 0)))
-    u = max(np.sqrt(means @ means / (blocks - 2) / blocks), deviation / np.sqrt(len(values)))
-    return Level(mean, float(u), deviation, change, abs(bend) / 4 * clear)
+    shapes, ramp_squares, curve_squares = _line_and_bow(blocks)
+    along, across = (shapes @ means).tolist()
+    change, bend = along / ramp_squares, across / curve_squares
+    means -= change * shapes[0]
+    squares = float(means @ means)
+    deviation = math.sqrt(max(deviation**2 - change**2 / 12, 0))
+    u = max(math.sqrt(squares / (blocks - 2) / blocks), deviation / math.sqrt(count))
+    return Level(mean, u, deviation, change, abs(bend) / 4 * (bend * across > 0.5 * squares))
 
 
-def _approach(values: Array, memory: float, straight: bool) -> tuple[float, float, float]:
-    """The size and time of the exponential, or the ramp, that best fits the approach to a level.
+class _Approach(NamedTuple):
+    size: float
+    time: float
+    explained: float  # a sum of squares
 
-    Also the sum of squares that it explains. Noise stays alike for `memory` samples.
+
+def _approaches(values: Array, memory: float) -> tuple[_Approach, _Approach]:
+    """The exponential and the ramp that best fit the approach to a level.
+
+    Noise stays alike for `memory` samples.
     """
-    edges = np.unique(np.rint((len(values) + 1) ** _BLOCK_STEPS).astype(int)) - 1
-    sizes = np.diff(edges)
+    edges = np.rint((len(values) + 1) ** _BLOCK_STEPS) - 1
+    edges = edges[np.concatenate([[True], edges[1:] > edges[:-1]])]
+    sizes = edges[1:] - edges[:-1]
     weights = np.maximum(sizes, memory)
-    means = np.add.reduceat(values - values.mean(), edges[:-1]) / sizes
-    times = 0.2 * (len(values) / (0.3 if straight else 0.4)) ** _TIME_STEPS
-    if straight:
-        shapes = np.maximum(1 - (edges[:-1] + edges[1:] - 1) / 2 / times, 0)
-    else:
-        shapes = np.diff(np.exp(-edges / times)) / np.expm1(-1 / times) / sizes
-    shapes -= (shapes @ weights / weights.sum())[:, None]
-    norms = shapes**2 @ weights
-    amplitudes = shapes @ (weights * means) / norms
-    best = int(np.argmax(amplitudes**2 * norms))
-    return float(amplitudes[best]), float(times[best, 0]), float(amplitudes[best] ** 2 * norms[best])
+    weighted = np.add.reduceat(values - values.sum() / len(values), edges[:-1].astype(int)) * weights / sizes
+
+    def best(shapes: Array, times: Array) -> _Approach:
+        shapes -= (shapes @ weights / weights.sum())[:, None]
+        norms = shapes**2 @ weights
+        amplitudes = shapes @ weighted / norms
+        at = (amplitudes**2 * norms).argmax()
+        return _Approach(float(amplitudes[at]), float(times[at, 0]), float(amplitudes[at] ** 2 * norms[at]))
+
+    lags, ramps = (0.2 * (len(values) / part) ** _TIME_STEPS for part in (0.4, 0.3))
+    left = np.exp(np.maximum(-edges / lags, -200))  # underflow is slow
+    return (
+        best((left[:, 1:] - left[:, :-1]) / np.expm1(-1 / lags) / sizes, lags),
+        best(np.maximum(1 - (edges[:-1] + edges[1:] - 1) / 2 / ramps, 0), ramps),
+    )
 
 
 def settling(values: Array, quiet: int) -> tuple[int, float]:
@@ -77,9 +96,9 @@ def settling(values: Array, quiet: int) -> tuple[int, float]:
     """
     length, middle = len(values) - quiet, (len(values) + quiet) // 2
     core = level_of(values[middle:])
-    early = level_of(values[quiet + length // 6 : middle]).change / (middle - quiet - length // 6)
-    slope = core.change / (len(values) - middle)
-    if core.slopes and 0.5 < early / slope < 1.5:  # an even drift, which waiting would not cure
+    early, slope = values[quiet + length // 6 : middle], core.change / (len(values) - middle)
+    # Waiting would not cure an even drift.
+    if core.slopes and 0.5 < level_of(early).change / len(early) / slope < 1.5:
         values = values - slope * (np.arange(len(values)) - (middle + len(values) - 1) / 2)
     gap = np.abs(values[:middle] - core.mean)
     height = gap[: quiet + 1].max()
@@ -89,7 +108,7 @@ def settling(values: Array, quiet: int) -> tuple[int, float]:
     if not noise:
         return quiet, 0.0
     memory = (noise / core.deviation) ** 2 if core.deviation > 1e-6 * height else 1.0
-    size, time, explained = _approach(values[start:], memory if len(clear) else 1.0, straight=False)
+    (size, time, explained), ramp = _approaches(values[start:], memory if len(clear) else 1.0)
     if not len(clear) and (explained <= 25 * noise**2 or time > length / 6):
         return quiet, 0.0
     # No exponential follows an overshoot, so wait twice as long as it rings clear of the noise.
@@ -97,9 +116,8 @@ def settling(values: Array, quiet: int) -> tuple[int, float]:
     loud = np.flatnonzero(gap[: start + length // 5] > max(6 * core.deviation, height / 1000))
     latest = max(start + 1, len(values) - length // 3)
     earliest = min(max(start + 1, 2 * int(loud[-1]) if (past[loud] > 0).any() else 0), latest)
-    _, ramp, by_ramp = _approach(values[start:], memory if len(clear) else 1.0, straight=True)
-    if by_ramp > explained + 3 * noise**2:
-        return min(max(start + 1 + int(1.4 * ramp), earliest), latest), 0.0
+    if ramp.explained > explained + 3 * noise**2:
+        return min(max(start + 1 + int(1.4 * ramp.time), earliest), latest), 0.0
     at = np.arange(latest, earliest - 1, -1 - (latest - earliest) // 200)[::-1]
     left = len(values) - at
     bias = abs(size) * np.exp((start - at) / time) * np.expm1(-left / time) / np.expm1(-1 / time) / left

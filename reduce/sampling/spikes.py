@@ -15,7 +15,8 @@ _GOLDEN = np.sort(np.arange(2048) * 0.6180339887498949 % 1)  # uneven steps, whi
 
 def runs(mask: Array) -> Array:
     """The (start, stop) of each stretch of True."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def sorted_sample(values: Array) -> Array:
@@ -67,7 +68,10 @@ def frozen_samples(values: Array, sample: Array) -> int:
         or not (sample[fifth:] == sample[:-fifth]).any()
     ):
         return 0
-    lengths = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0))
+    probes = values[:: max(1, len(values) // 100)]  # a run that counts would span many of these
+    if np.diff(runs(probes[1:] == probes[:-1])).max(initial=0) < len(probes) // 6 - 1:
+        return 0
+    lengths = np.diff(np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]])))
     longest = int(lengths.max())
     lively = len(lengths) > 10 and len(np.unique(sample)) >= 6
     usual = (len(values) - longest) / max(len(lengths) - 1, 1)
