@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reduce.arrays import Array
+from reduce.arrays import Array, has_gaps
 from reduce.errors import DataError
 from reduce.io.cells import VALUES, Row, cell_at, content, lead
 from reduce.io.fields import Field, describe, find_fields
@@ -184,7 +184,8 @@ def gaps_counted(
     """The piece, with its missing values counted as skipped."""
     skipped = []
     for index, values in piece.numbers.items():
-        if (gaps := np.isnan(values)).any():
+        if has_gaps(values):
+            gaps = np.isnan(values)
             bad = unreadable[index] if unreadable else np.zeros_like(gaps)
             skipped.append(counted(f'no reading in "{columns[index].name}"', piece.rows[gaps & ~bad]))
             skipped.append(counted(f'unreadable cell in "{columns[index].name}"', piece.rows[bad]))

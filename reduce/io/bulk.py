@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reduce.arrays import Array
+from reduce.arrays import Array, has_gaps
 from reduce.io.body import Body
 from reduce.io.dialect import Dialect
 from reduce.io.grid import Grid, find_grid
@@ -88,7 +88,8 @@ class _Columns:
     def completed(self, index: int, values: Array, rows: Array) -> tuple[Array, Array]:
         """A column's plain values with its other cells filled in, and its unreadable cells."""
         field, unreadable = self.body.fields[index], np.zeros(len(rows), bool)
-        if (odd := np.isnan(values)).any():
+        if has_gaps(values):
+            odd = np.isnan(values)
             rest = replace(self, grid=self.grid.only(odd))
             texts, which = rest.distinct(index)
             if field.date_column is None:  # each text is read once, at the first row that has it

@@ -86,7 +86,7 @@ def _ahead(read: Callable[[Block], Piece], blocks: Iterable[Block]) -> Iterator[
         waiting: deque[Future[Piece]] = deque()
         for block in blocks:
             waiting.append(pool.submit(read, block))
-            if len(waiting) > 2:
+            if len(waiting) > 3:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

@@ -2,6 +2,7 @@
 
 Eight letters of each cell are held in one 64-bit word, so a few operations on arrays of words read a whole
 column. That is less work than pandas' parser does, spares its import, and one odd cell slows no other.
+The steps work in place, to keep the arrays in the processor's cache.
 
 A plain number is an optional sign, digits with at most one decimal mark, and an optional exponent. With up
 to 15 digits, and a size from 1e-7 to 1e22, its value is exactly that of `float`. Otherwise it may differ by
@@ -25,26 +26,37 @@ class Numerals:
 
     def __init__(self, data: bytes) -> None:
         self._letters = np.frombuffer(data, np.uint8)
-        self._words = np.frombuffer(b"".join([bytes(8 * _MOST_WORDS), data, bytes(8 - len(data) % 8)]), _WORD)
+        before, after = np.zeros(8 * _MOST_WORDS, np.uint8), np.zeros(8 - len(data) % 8, np.uint8)
+        self._words = np.concatenate([before, self._letters, after]).view(_WORD)
         self._signed = b"-" in data or b"+" in data
-        self._scientific = b"e" in data or b"E" in data
+        self._scientific = self._letters.max() >= ord("E")
 
     def read(self, starts: Array, ends: Array, decimal: str) -> Array:
         """The value of each cell; NaN for one that is not a plain number. `decimal` may be empty."""
         starts, negative = self._unsigned(starts)
         lengths = ends - starts
         words = self._last_words(ends, lengths)
-        if self._scientific and (exponents := self._exponents(words[-1], ends)):
+        exponents = self._scientific and self._exponents(words[-1], ends)
+        if exponents:
             ends, powers = exponents
             lengths = ends - starts
-            values, places = _mantissas(self._last_words(ends, lengths), lengths, decimal)
-            powers -= places
-            values[np.abs(powers) > _MOST_POWER] = np.nan
-            values *= _TENS.take(powers, mode="clip")
-            values /= _TENS.take(-powers, mode="clip")
-        else:
-            values, places = _mantissas(words, lengths, decimal)
-            values /= _TENS.take(places, mode="clip")
+            words = self._last_words(ends, lengths)
+        places = _close_up(words, decimal)
+        odd = [~_all_digits(word) for word in words if word.view(np.uint8).max() > 9]
+        if lengths.min() < 2 or len(words) == _MOST_WORDS:
+            odd.append((lengths <= (places > 0)) | (lengths > 8 * _MOST_WORDS))
+        digits = _as_integer(words[0])
+        for word in words[1:]:
+            digits = digits * 1e8
+            digits += _as_integer(word)
+        if exponents:
+            places -= powers
+            odd.append(np.abs(places) > _MOST_POWER)
+            digits = digits * _TENS.take(-places, mode="clip")
+        values = _TENS.take(places, mode="clip")
+        np.divide(digits, values, out=values)
+        for each in odd:
+            values[each] = np.nan
         if negative is not None:
             values *= 1 - 2 * negative.view(np.int8)
         return values
@@ -62,24 +74,24 @@ class Numerals:
         """Words that end with each cell, first to last. A digit is its value, and before the cell are 0s."""
         count, shortest = min(max(-(-int(lengths.max()) // 8), 1), _MOST_WORDS), int(lengths.min())
         # NumPy gathers two aligned words and joins them faster than it gathers one that is not aligned.
-        at, down = ends >> 3, ends & 7
-        down <<= 3
-        up = 64 - down
-        words, word = [], self._words[_MOST_WORDS - count :].take(at, mode="clip")
-        for left in range(count, 0, -1):
-            following = self._words[_MOST_WORDS - left + 1 :].take(at, mode="clip")
-            word >>= down.view(np.uint64)
-            word |= following << up.view(np.uint64)
+        work = ends >> 3
+        aligned = [self._words[_MOST_WORDS - back :].take(work, mode="clip") for back in range(count, -1, -1)]
+        bits = np.bitwise_and(ends, 7, out=work).view(np.uint64)
+        bits <<= 3
+        aligned[0] >>= bits
+        words = [aligned[0], *(word >> bits for word in aligned[1:-1])]
+        np.subtract(64, bits, out=bits)
+        for word, following in zip(words, aligned[1:], strict=True):
+            following <<= bits
+            word |= following
             word ^= _ZEROS
-            if shortest < 8 * left:
-                before = 8 * left - lengths
-                before <<= 3
-                if left < count:
-                    np.maximum(before, 0, out=before)
-                word >>= before.view(np.uint64)
-                word <<= before.view(np.uint64)
-            words.append(word)
-            word = following
+        for word, reach in zip(words, range(8 * count, shortest, -8), strict=False):
+            np.subtract(reach, lengths, out=work)
+            if word is not words[0]:
+                np.maximum(work, 0, out=work)
+            bits <<= 3
+            word >>= bits
+            word <<= bits
         return words
 
     def _exponents(self, last: Array, ends: Array) -> tuple[Array, Array] | None:
@@ -87,50 +99,40 @@ class Numerals:
         marks = _bytes_equal(last | 0x2020202020202020, ord("e") ^ 0x30 | 0x20)
         if not marks.max():
             return None
+        single = marks & (marks - 1) == 0
         length = _from_end(marks)
         starts, negative = self._unsigned(ends - np.maximum(length - 1, 0))
         before = ((8 - (ends - starts)) << 3).view(np.uint64)
         digits = last >> before << before
         # A cell with no sound exponent keeps its letter, and so is no number.
-        sound = (starts < ends) & _all_digits(digits) & (marks & (marks - 1) == 0)
+        sound = (starts < ends) & _all_digits(digits) & single
         powers = _as_integer(digits) * sound
         if negative is not None:
             powers *= 1 - 2 * negative.view(np.int8)
         return ends - length * sound, powers
 
 
-def _mantissas(words: list[Array], lengths: Array, decimal: str) -> tuple[Array, Array]:
-    """Each cell's digits as a whole number (or NaN), and how many of them are decimals. Uses up the words.
+def _close_up(words: list[Array], decimal: str) -> Array:
+    """Move the digits after each cell's first mark up over it, in place. Returns how many decimals it has.
 
-    The digits after the mark move up over it, which leaves a 0 as one more decimal.
+    They include the 0 that this leaves at the end.
     """
-    values = places = np.empty(0)
+    places = np.empty(0, int)
     for index, word in enumerate(words):
         marks = _bytes_equal(word, ord(decimal) ^ 0x30) if decimal else np.zeros_like(word)
-        moved = word >> 8
+        moved, stay = word >> 8, marks - 1
         if index + 1 < len(words):
             moved |= words[index + 1] << 56
-        stay = marks - 1
+        own = _from_end(marks)
         if index:
             past = places > 0
             stay *= ~past
-            places += np.where(past, 8, _from_end(marks))
-        else:
-            places = _from_end(marks)
+            own += places + 8 * past
+        places = own
         word ^= moved
         word &= stay
         word ^= moved
-        odd = ~_all_digits(word) if word.view(np.uint8).max() > 9 else None
-        if index:
-            values *= 1e8
-            values += _as_integer(word)
-        else:
-            values = _as_integer(word).astype(float)
-        if odd is not None:
-            values[odd] = np.nan
-    if lengths.min() < 2 or len(words) == _MOST_WORDS:
-        values[(lengths <= (places > 0)) | (lengths > 8 * _MOST_WORDS)] = np.nan
-    return values, places
+    return places
 
 
 def _bytes_equal(words: Array, byte: int) -> Array:
@@ -143,10 +145,10 @@ def _all_digits(words: Array) -> Array:
 
 
 def _from_end(marks: Array) -> Array:
-    """How many letters there are from the marked one to the word's end; 0 if none is marked."""
-    count = marks * _FROM_END
-    count >>= 56
-    return count.view(np.int64)
+    """How many letters there are from the marked one to the word's end, or 0 with no mark; in place."""
+    marks *= _FROM_END
+    marks >>= 56
+    return marks.view(np.int64)
 
 
 def _as_integer(digits: Array) -> Array:

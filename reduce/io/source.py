@@ -18,6 +18,7 @@ from reduce.io.table import ReadOptions
 BLOCK_BYTES = 3 << 20
 SAMPLES, SAMPLE_BYTES = 48, 1 << 14
 QUOTED_LINES = 20  # the most lines that one quoted cell spans
+_SAMPLED_LINES = 6  # the last of each sample
 _RUN = 400
 _NUMERIC = re.compile(r"\W{0,20}\d")
 _ESCAPES = re.compile(rb"\x1b\[[0-9;]*[A-Za-z]")
@@ -41,9 +42,6 @@ class Source:
     rewrite: Callable[[bytes], bytes] = bytes
 
     def _tidy(self, data: bytes) -> bytes:
-        for invisible in (codecs.BOM_UTF8, "\u200b".encode()):
-            if invisible[:1] in data:  # far quicker than a search for all of it
-                data = data.replace(invisible, b"")
         if b"\0" in data or b"\x1a" in data:
             data = data.translate(None, b"\0\x1a")
         if b"\x1b" in data:
@@ -63,8 +61,8 @@ class Source:
         with self.path.open("rb") as file:
             while left and (raw := file.read(min(_to_line_end(file, size or BLOCK_BYTES), left))):
                 left -= len(raw)
-                if wide or not raw.isascii() or decoder.getstate()[0]:
-                    raw = decoder.decode(raw).encode()
+                if wide or np.frombuffer(raw, np.uint8).max() > 127 or decoder.getstate()[0]:
+                    raw = _visible(decoder.decode(raw))
                 raw = held + raw
                 whole = len(raw.rstrip(b"\r\n")) if left and b"\r" in raw[-3:] else len(raw)
                 whole = whole if len(raw) - whole < limits.LINE_BYTES else len(raw)
@@ -101,9 +99,14 @@ class Source:
         """Lines from all over the file, down to its end."""
         lines = []
         for raw in _samples(self.path):
-            data = self._tidy(raw.decode(self.encoding, "replace").encode())
-            lines += _lines(self.rewrite(data))[1:][-6:]
+            data = self._tidy(_visible(raw.decode(self.encoding, "replace")))
+            lines += _lines(self.rewrite(b"\n".join(data.rsplit(b"\n", _SAMPLED_LINES + 1)[1:])))
         return lines
+
+
+def _visible(text: str) -> bytes:
+    """As UTF-8, without byte-order marks and spaces of no width."""
+    return text.replace("\ufeff", "").replace("\u200b", "").encode()
 
 
 def _lines(data: bytes) -> list[str]:
