@@ -8,7 +8,7 @@ import numpy as np
 from reduce.arrays import Array
 from reduce.reduction.assumed_friction import LAMINAR_UNTIL
 from reduce.reduction.lines import ENTRY, RECOVERY
-from reduce.reduction.result_checks import SHORTEST_RECOVERY
+from reduce.reduction.withholding import SHORTEST_RECOVERY
 from reduce.results.quantities import main_results, split
 from reduce.results.record import Record
 from reduce.rig.instrument import Size

@@ -20,11 +20,12 @@ from reduce.reduction.lines import ENTRY, USED, HeldLine, Stretch, fit_line, is_
 from reduce.reduction.network import NO_FRAME, Network, link
 from reduce.reduction.noise import reading_noise
 from reduce.reduction.probes import Prober
-from reduce.reduction.result_checks import check_compressibility, check_losses, withhold
+from reduce.reduction.result_checks import check_compressibility, check_losses
 from reduce.reduction.setup import Held, Scene, Setup
 from reduce.reduction.slots import Slot
 from reduce.reduction.subjects import labels_of, subjects_of
 from reduce.reduction.tap_checks import check_taps
+from reduce.reduction.withholding import withhold
 from reduce.results.graphs import Graphs
 from reduce.results.record import Record
 from reduce.rig.model import Rig

@@ -190,3 +190,34 @@ def test_a_recovery_seen_unfinished_at_high_flow_is_flagged_at_low_flow_too():
     )
     results = run(tapped(x, "15 Pa", **STEP), Q=FLOW * speeds, **gauges(np.outer(speeds**2, pressures)))
     assert "2 other points" in flags(results)["not_recovered"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_line_that_has_not_recovered_gives_no_loss_at_its_far_end_either(order):
+    x = np.array([*X[:7], 4.8, 5.4, 6, 6.6])
+    pressures = np.where(x < 3.4, profile(x), profile(3.4) - 1.35 * Q_HEAD - DROP * (x - 3.4))
+    ducts = [duct("small", (0, 3)), duct("large", (3, 3.4), "40 mm"), duct("last", (3.4, 7))]
+    fittings = [*STEP["fitting"], {"name": "back", "kind": "contraction", "between": ["large", "last"]}]
+    results = run(tapped(x, duct=ducts, fitting=fittings[::order]), **gauges(pressures))
+    assert [found(results, f"back.{name}")["value"] for name in ("K", "Kc", "drop")] == [None] * 3
+    assert found(results, "last.f")["value"] == pytest.approx(F)
+    assert "back" in flags(results)["not_recovered"]
+
+
+def test_a_rising_pressure_gives_none_of_an_entrances_results():
+    x = np.array([0, 0.03, 0.08, 0.15, 1, 1.5, 2, 2.5])
+    annulus = {"name": "gap", "shape": "annulus", "outer": "22 mm", "inner": "8 mm", "span": ["0 m", "3 m"]}
+    inlet = {"name": "inlet", "kind": "entrance", "into": "gap", "tap": "t1"}
+    results = run(tapped(x, duct=[annulus], fitting=[inlet]), **gauges(DROP * x + 200 * np.exp(-x / 0.04)))
+    names = ("C", "C_inner", "C_outer", "entrance_length")
+    assert [found(results, f"inlet.{name}")["value"] for name in names] == [None] * 4
+
+
+def test_a_rising_pressure_ahead_of_an_insert_gives_none_of_its_losses():
+    x = np.array([1.5, 2, 2.5, 3.05, 4.8, 5.4, 6, 6.6])
+    pressures = np.select([x < 3, x < 3.1], [DROP * (x - 3), -20 * Q_HEAD], -8 * Q_HEAD - DROP * (x - 3.1))
+    body = {"name": "body", "kind": "insert", "between": ["before", "after"], "throat_tap": "t4"}
+    body["throat"] = {"shape": "circle", "diameter": "10 mm"}
+    rig = tapped(x, duct=[duct("before", (0, 3)), duct("after", (3.1, 7))], fitting=[body])
+    results = run(rig, **gauges(pressures))
+    assert [found(results, f"body.{name}")["value"] for name in ("K", "K1", "K2")] == [None] * 3
