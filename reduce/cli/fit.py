@@ -3,58 +3,54 @@
 import json as json_text
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from reduce.cli.assignments import assignments
-from reduce.cli.terminal import JsonOption, say, say_json
+from reduce.cli.terminal import JsonOption, option, say, say_json
 from reduce.errors import ReduceError
 
 _Many = list[str] | None
-
-
-def _option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text)
 
 
 def command(
     tables: Annotated[
         list[Path], typer.Argument(metavar="TABLE...", help="Tables or results.json files to pool.")
     ],
-    y: Annotated[str, _option("--y", "COL", "The column or result to fit.")],
-    correlation: Annotated[str | None, _option("--correlation", "NAME", "A published correlation.")] = None,
-    model: Annotated[str | None, _option("--model", "EXPR", 'Your own form, such as "c * Re**n".')] = None,
+    y: Annotated[str, option("--y", "COL", "The column or result to fit.")],
+    correlation: Annotated[str | None, option("--correlation", "NAME", "A published correlation.")] = None,
+    model: Annotated[str | None, option("--model", "EXPR", 'Your own form, such as "c * Re**n".')] = None,
     var: Annotated[
-        _Many, _option("--var", "NAME=COL", "A variable's column, or arithmetic on columns.")
+        _Many, option("--var", "NAME=COL", "A variable's column, or arithmetic on columns.")
     ] = None,
-    start: Annotated[_Many, _option("--start", "NAME=X", "Where a coefficient starts.")] = None,
-    hold: Annotated[_Many, _option("--hold", "NAME[=X]", "Keep a coefficient fixed.")] = None,
-    bound: Annotated[_Many, _option("--bound", "NAME=LOW:HIGH", "Limit a coefficient.")] = None,
+    start: Annotated[_Many, option("--start", "NAME=X", "Where a coefficient starts.")] = None,
+    hold: Annotated[_Many, option("--hold", "NAME[=X]", "Keep a coefficient fixed.")] = None,
+    bound: Annotated[_Many, option("--bound", "NAME=LOW:HIGH", "Limit a coefficient.")] = None,
     regime: Annotated[
-        str | None, _option("--regime", "NAME", "laminar, transitional, turbulent or all.")
+        str | None, option("--regime", "NAME", "laminar, transitional, turbulent or all.")
     ] = None,
     range_: Annotated[
-        _Many, _option("--range", "COL=LOW:HIGH", "Choose points; an end may be left out.")
+        _Many, option("--range", "COL=LOW:HIGH", "Choose points; an end may be left out.")
     ] = None,
-    where: Annotated[_Many, _option("--where", "COL=A[,B]", "Choose the points with these values.")] = None,
+    where: Annotated[_Many, option("--where", "COL=A[,B]", "Choose the points with these values.")] = None,
     group: Annotated[
-        _Many, _option("--group", "COL", "Points with one value here depart from the form alike.")
+        _Many, option("--group", "COL", "Points with one value here depart from the form alike.")
     ] = None,
-    shared: Annotated[_Many, _option("--shared", "NAME", "An instrument common to the runs, or all.")] = None,
-    u: Annotated[_Many, _option("--u", "COL=COL", "A column's standard uncertainties.")] = None,
-    u95: Annotated[_Many, _option("--u95", "COL=COL", "A column's 95 % half-widths.")] = None,
+    shared: Annotated[_Many, option("--shared", "NAME", "An instrument common to the runs, or all.")] = None,
+    u: Annotated[_Many, option("--u", "COL=COL", "A column's standard uncertainties.")] = None,
+    u95: Annotated[_Many, option("--u95", "COL=COL", "A column's 95 % half-widths.")] = None,
     log: Annotated[bool | None, typer.Option("--log/--no-log", help="Fit the logarithm of y.")] = None,
     kinetic_energy: Annotated[
-        float | None, _option("--kinetic-energy", "K", "The κ of a table's losses.")
+        float | None, option("--kinetic-energy", "K", "The κ of a table's losses.")
     ] = None,
-    within: Annotated[float, _option("--within", "PERCENT", "Count the points this near the curve.")] = 5.0,
+    within: Annotated[float, option("--within", "PERCENT", "Count the points this near the curve.")] = 5.0,
     versus: Annotated[
-        _Many, _option("--versus", "NAME|EXPR", "Another form to rank against this one.")
+        _Many, option("--versus", "NAME|EXPR", "Another form to rank against this one.")
     ] = None,
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
-    name: Annotated[str, _option("--name", "NAME", "What later runs will call this refit.")] = "",
-    out: Annotated[Path | None, _option("--out", "DIR", "Write refit.json and refit.html here.")] = None,
+    sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    name: Annotated[str, option("--name", "NAME", "What later runs will call this refit.")] = "",
+    out: Annotated[Path | None, option("--out", "DIR", "Write refit.json and refit.html here.")] = None,
     json: JsonOption = False,
 ) -> None:
     """Refit a correlation, or your own expression, with intervals that allow for shared errors."""

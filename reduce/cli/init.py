@@ -79,7 +79,5 @@ def _offer(titles: dict[str, str], json: bool) -> None:
     if json:
         return say_json({"templates": titles})
     say_table(("Template", "Rig"), list(titles.items()), text_columns=2)
-    return say(
-        "\nFrom a template, with sample readings:  reduce init --template NAME\nFrom your own readings:    "
-        "             reduce init FILE"
-    )
+    say("\nFrom a template, with sample readings:  reduce init --template NAME")
+    return say("From your own readings:                 reduce init FILE")

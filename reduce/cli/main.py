@@ -41,9 +41,8 @@ def _options(
 
 
 def main() -> None:
-    gc.set_threshold(
-        100_000
-    )  # the usual 700 spends a tenth of a short run searching freshly imported modules
+    # The usual threshold of 700 spends a tenth of a short run searching freshly imported modules.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy Windows code page lacks α

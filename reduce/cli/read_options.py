@@ -2,24 +2,20 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
+from reduce.cli.terminal import option
 
 if TYPE_CHECKING:
     from reduce.io.table import ReadOptions
 
 
-def _option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
-
-
-SheetOption = Annotated[str | None, _option("--sheet", "NAME", "Sheet, TDMS group or .lvm segment.")]
-RangeOption = Annotated[str | None, _option("--range", "B4:F20", "The cells or rows that hold the table.")]
-EncodingOption = Annotated[str | None, _option("--encoding", "NAME", "Text encoding, such as cp1251.")]
-DelimiterOption = Annotated[str | None, _option("--delimiter", "MARK", "Such as , ; tab or space.")]
-DecimalOption = Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")]
-HeaderRowOption = Annotated[int | None, _option("--header-row", "N", "Row of the headings; 0 for none.")]
-DateOrderOption = Annotated[str | None, _option("--date-order", "dmy|mdy|ymd", "How dates are written.")]
-MissingOption = Annotated[list[str] | None, _option("--missing", "VALUE", "Means no reading; repeatable.")]
+SheetOption = Annotated[str | None, option("--sheet", "NAME", "Sheet, TDMS group or .lvm segment.")]
+RangeOption = Annotated[str | None, option("--range", "B4:F20", "The cells or rows that hold the table.")]
+EncodingOption = Annotated[str | None, option("--encoding", "NAME", "Text encoding, such as cp1251.")]
+DelimiterOption = Annotated[str | None, option("--delimiter", "MARK", "Such as , ; tab or space.")]
+DecimalOption = Annotated[str | None, option("--decimal", ".|,", "The decimal mark.")]
+HeaderRowOption = Annotated[int | None, option("--header-row", "N", "Row of the headings; 0 for none.")]
+DateOrderOption = Annotated[str | None, option("--date-order", "dmy|mdy|ymd", "How dates are written.")]
+MissingOption = Annotated[list[str] | None, option("--missing", "VALUE", "Means no reading; repeatable.")]
 
 
 def read_options(missing: list[str] | None = None, **stated: Any) -> "ReadOptions":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reduce.cli.terminal import JsonOption, say, say_json
+from reduce.cli.terminal import JsonOption, option, say, say_json
 
 if TYPE_CHECKING:
     from reduce.report.document import Block
@@ -21,25 +21,25 @@ class Convention(StrEnum):
     fanning = "fanning"
 
 
-def _column(flag: str, text: str) -> Any:
-    return typer.Option(flag, metavar="COL", help=text)
-
-
 def command(
     tables: Annotated[
         list[Path], typer.Argument(metavar="TABLE...", help="Tables to pool, or one results.json.")
     ],
-    re: Annotated[str | None, _column("--re", "The column of Re: its name, or its number from 1.")] = None,
-    f: Annotated[str | None, _column("--f", "The column of friction factors.")] = None,
+    re: Annotated[
+        str | None, option("--re", "COL", "The column of Re: its name, or its number from 1.")
+    ] = None,
+    f: Annotated[str | None, option("--f", "COL", "The column of friction factors.")] = None,
     convention: Annotated[
         Convention, typer.Option(case_sensitive=False, help="Whose friction factor the table holds.")
     ] = Convention.darcy,
-    u_re: Annotated[str | None, _column("--u-re", _UNCERTAINTY.format("Re"))] = None,
-    u_f: Annotated[str | None, _column("--u-f", _UNCERTAINTY.format("f"))] = None,
+    u_re: Annotated[str | None, option("--u-re", "COL", _UNCERTAINTY.format("Re"))] = None,
+    u_f: Annotated[str | None, option("--u-f", "COL", _UNCERTAINTY.format("f"))] = None,
     laminar_slope: Annotated[
         float | None, typer.Option(metavar="SLOPE", help="Hold the laminar line's slope, usually at -1.")
     ] = None,
-    by: Annotated[str | None, _column("--by", "Treat each value of this column as its own series.")] = None,
+    by: Annotated[
+        str | None, option("--by", "COL", "Treat each value of this column as its own series.")
+    ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write regimes.html and regimes.json here.")

@@ -19,10 +19,6 @@ FLAGGED = 1  # the exit status of --strict
 _MOST_ROWS, _MOST_NOTES = 20, 4
 
 
-def _switch(name: str, text: str) -> Any:
-    return typer.Option(name, help=text)
-
-
 def command(
     rigs: Annotated[
         list[Path], typer.Argument(metavar="RIG...", help="A rig file, or several for a campaign.")
@@ -30,12 +26,14 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: reports/NAME]")
     ] = None,
-    pdf: Annotated[bool, _switch("--pdf", "Also write report.pdf.")] = False,
-    xlsx: Annotated[bool, _switch("--xlsx", "Also write results.xlsx.")] = False,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Also write report.pdf.")] = False,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write results.xlsx.")] = False,
     figures: Annotated[
-        bool, _switch("--figures", "Also write each figure as SVG, PDF and PNG, and a LaTeX table.")
+        bool, typer.Option("--figures", help="Also write each figure as SVG, PDF and PNG, and a LaTeX table.")
     ] = False,
-    monte_carlo: Annotated[bool, _switch("--monte-carlo", "Check every interval by Monte Carlo.")] = False,
+    monte_carlo: Annotated[
+        bool, typer.Option("--monte-carlo", help="Check every interval by Monte Carlo.")
+    ] = False,
     trials: Annotated[int, typer.Option(metavar="N", help="Monte Carlo trials.")] = 100_000,
     seed: Annotated[int, typer.Option(metavar="N", help="Monte Carlo seed.")] = 0,
     units: Annotated[
@@ -44,8 +42,12 @@ def command(
     friction: Annotated[
         str | None, typer.Option(metavar="darcy|fanning", help="The friction factor to show.")
     ] = None,
-    strict: Annotated[bool, _switch("--strict", "Exit with status 1 if anything is flagged.")] = False,
-    watch: Annotated[bool, _switch("--watch", "Run again whenever the files change, until Ctrl+C.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1 if anything is flagged.")
+    ] = False,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Run again whenever the files change, until Ctrl+C.")
+    ] = False,
     json: JsonOption = False,
 ) -> None:
     """Reduce a rig's readings, and write results.csv, results.json and report.html."""

@@ -11,6 +11,11 @@ import typer
 JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
 
+def option(flag: str, metavar: str, text: str) -> Any:
+    """An option that takes a value, in one line."""
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
 def say(text: str = "") -> None:
     """Print a line, without the control characters that a data file might carry."""
     print("".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text))

@@ -6,6 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import product
 
+import numpy as np
+
+from reduce.arrays import Array
 from reduce.errors import DataError, suggest
 from reduce.io import limits
 from reduce.io.headings import has_unit, split_heading
@@ -55,6 +58,20 @@ def find_column(table: Table, column: str | int) -> int:
         remedy = suggest(column, (each.name for each in table.columns))
         raise DataError(f'there is no column "{column}"', remedy, table.file)
     raise DataError(f"there is no column {column}", f"Choose from 1 to {len(table.columns)}.", table.file)
+
+
+def typed_column(table: Table, column: str | int) -> int:
+    """As `find_column`, for what was typed in a command: digits that name no column are its number."""
+    numbered = isinstance(column, str) and column.isdecimal() and not has_column(table, column)
+    return find_column(table, int(column) if numbered else column)
+
+
+def numbers_in(table: Table, piece: Piece, index: int) -> Array:
+    """A column of the piece, which must hold a number."""
+    if not np.isfinite(piece.numbers[index]).any():
+        cause = f'the column "{table.columns[index].header}" holds no numbers'
+        raise DataError(cause, "`reduce inspect` shows how the file is read.", table.file)
+    return piece.numbers[index]
 
 
 def read_all(table: Table, numbers: Sequence[int], texts: Sequence[int] = ()) -> Piece:

@@ -67,9 +67,8 @@ def _meter(meter: Meter, signals: Signals, fluid: Fluid, ledger: Ledger) -> Flow
     }
 
     def pulses(x: Values, state: State, sections: Mapping[str, Section]) -> Array:
-        return (part["frequency"](x) if meter.frequency else part["count"](x) / part["time"](x)) / part[
-            "k_factor"
-        ](x)
+        frequency = part["frequency"](x) if meter.frequency else part["count"](x) / part["time"](x)
+        return frequency / part["k_factor"](x)
 
     def calibrated(x: Values, state: State, sections: Mapping[str, Section]) -> Array:
         at = part["at"](x) * (state.density * state.gravity if part["at"].kind == "length" else 1.0)

@@ -122,9 +122,8 @@ def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope
     if noise.sampled.total.any():
         # A few repeats give each tap a variance too rough to weight it by, so the duct's taps share one.
         sampled = noise.sampled.between_taps(points, matrix)
-        form = solve(design, np.broadcast_to(unit + common, stated.shape), np.ones(fixed.shape, dtype=bool))[
-            1
-        ]
+        every_tap = np.ones(fixed.shape, dtype=bool)
+        _, form = solve(design, np.broadcast_to(unit + common, stated.shape), every_tap)
         room = trace(form, unit)
         pooled = np.where(room > 1e-6, trace(form, sampled) / room, diagonal(sampled).mean(axis=1))
         expected += pooled[:, None, None] * unit

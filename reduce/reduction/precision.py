@@ -9,14 +9,12 @@ from scipy.special import chdtrc
 from reduce.arrays import Array
 from reduce.reduction.ledger import Ledger
 from reduce.reduction.sensors import Sensor
+from reduce.sampling.means import LOG
 from reduce.sampling.points import Scatter
 from reduce.uncertainty.samples import correlated_effects, covariance_of_means
 from reduce.uncertainty.sources import Z95, Effect, Source
 
 CHANCE = 0.01  # of a healthy point's repeats being called too scattered, over all its readings
-LOG_LENGTH = (
-    20  # from this many samples, their scatter is known well enough to stand whenever it is the larger
-)
 
 
 @dataclass(frozen=True)
@@ -91,7 +89,8 @@ def add_precision(
         excess = _excess(sample, variance, timed)
         dof = np.maximum(np.minimum(count - 1, sample.dof[:, None]), 1)
         exceeds = np.isfinite(excess) & (chdtrc(dof, dof * excess) < CHANCE / max(tests, 1))
-        larger = (count >= LOG_LENGTH) & (np.einsum("pii->pi", sample.covariance) * count > variance)
+        # A log's scatter is known well enough to stand whenever it is the larger.
+        larger = (count >= LOG) & (np.einsum("pii->pi", sample.covariance) * count > variance)
         use = (count > 1) & (np.isinf(excess) | (variance == 0) & np.isnan(excess) | exceeds | larger)
         pair = [index for index, name in enumerate(names) if name in timed]
         use[:, pair] = use[:, pair].any(axis=1, keepdims=True)

@@ -59,9 +59,8 @@ class Held:
     slopes: Mapping[str, Probe] = field(default_factory=dict)
     laws: Mapping[str, Law] = field(default_factory=dict)
     fittings: Mapping[str, Mapping[str, Probe]] = field(default_factory=dict)
-    turbulent: Mapping[str, Array] = field(
-        default_factory=dict
-    )  # of annuli: 1 where Singh's regions apply, else NaN
+    # Of each annulus: 1 where Singh's regions apply, else NaN.
+    turbulent: Mapping[str, Array] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -219,9 +219,8 @@ def uncertainty_section(display: Display) -> list[Block]:
         )
     )
     drawn = [name for name in main if split(name)[1] != "Re" and len(display.by_flow(name)) > 1]
-    drawn = [name for name in drawn if f"{split(name)[0]}.alpha" not in main or split(name)[1] == "alpha"][
-        -3:
-    ]
+    drawn = [name for name in drawn if f"{split(name)[0]}.alpha" not in main or split(name)[1] == "alpha"]
+    drawn = drawn[-3:]
     if drawn:
         caption = (
             "Whose errors make up each result's variance, across the flow range. Shares under 5 % are not "

@@ -40,9 +40,8 @@ def plus_minus(value: float | None, half_width: float | None) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     if half_width is None or not math.isfinite(half_width) or half_width <= 1e-10 * abs(value):
-        return re.sub(
-            r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", significant(value, 4)
-        )  # zeros would claim a precision
+        # Trailing zeros would claim a precision.
+        return re.sub(r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", significant(value, 4))
     power = _power(max(abs(value), half_width))
     value, half_width = value / 10.0**power, half_width / 10.0**power
     place = _last_place(half_width, 2)

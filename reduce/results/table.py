@@ -36,6 +36,5 @@ def csv_bytes(columns: Mapping[str, Sequence[Any]]) -> bytes:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_inert, columns))
     writer.writerows(zip(*(map(_inert, column) for column in columns.values()), strict=True))
-    return text.getvalue().encode(
-        "ascii" if text.getvalue().isascii() else "utf-8-sig"
-    )  # Excel needs the mark
+    content = text.getvalue()
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")  # Excel needs the mark

@@ -19,10 +19,8 @@ class Spec(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, written: Any) -> Any:
-        keys = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in written if isinstance(written, Mapping) else ():
-            if key not in keys:
-                raise ValueError(f'"{key}" is not a key here. {suggest(str(key), keys)}')
+        if isinstance(written, Mapping):
+            check_keys(written, *(field.alias or name for name, field in cls.model_fields.items()))
         return written
 
     def stated(self, *keys: str) -> list[str]:
@@ -48,6 +46,12 @@ class Spec(BaseModel):
         for key in needs:
             if key not in stated:
                 raise ValueError(f'"{key}" is missing. Add it: {what} needs {" and ".join(needs)}.')
+
+
+def check_keys(written: Mapping[str, Any], *keys: str) -> None:
+    for key in written:
+        if key not in keys:
+            raise ValueError(f'"{key}" is not a key here. {suggest(str(key), keys)}')
 
 
 def as_list(written: Any) -> Any:

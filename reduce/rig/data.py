@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from reduce.errors import ReduceError, suggest
-from reduce.rig.base import Spec, as_list, column_name
+from reduce.errors import ReduceError
+from reduce.rig.base import Spec, as_list, check_keys, column_name
 from reduce.rig.quantity import Quantity, parse_quantity, validator
 from reduce.units import parse_unit
 
@@ -69,12 +69,6 @@ def _column(written: Any) -> ColumnName:
     return column_name(written)
 
 
-def _known_keys(written: Mapping[str, Any], *keys: str) -> None:
-    for key in written:
-        if key not in keys:
-            raise ReduceError(f'"{key}" is not a key here', suggest(str(key), keys))
-
-
 def _moment(written: Any) -> Moment:
     text = str(written).strip()
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text):
@@ -94,7 +88,7 @@ def _moment(written: Any) -> Moment:
 
 def _span(name: Any, written: Any) -> tuple[str | None, Moment, Moment]:
     if isinstance(written, Mapping):
-        _known_keys(written, "name", "start", "end", "from", "to")
+        check_keys(written, "name", "start", "end", "from", "to")
         name = written.get("name", name)
         written = [written.get("start", written.get("from")), written.get("end", written.get("to"))]
     if len(as_list(written)) != 2 or None in written:
@@ -131,7 +125,7 @@ def _points(written: Any) -> Any:
     if isinstance(written, list | tuple):
         written = {"windows": written}
     if isinstance(written, Mapping):
-        _known_keys(written, "by", "windows", "steady", "over")
+        check_keys(written, "by", "windows", "steady", "over")
         if set(written) == {"by"} and written["by"] != []:
             return By(tuple(map(_column, as_list(written["by"]))))
         if set(written) == {"windows"} and (spans := written["windows"]):
@@ -146,7 +140,7 @@ def _exclusions(written: Any) -> dict[str, str]:
     pairs: list[tuple[Any, Any]] = []
     for entry in as_list(written):
         if isinstance(entry, Mapping) and {"point", "points", "name", "reason"} & set(entry):
-            _known_keys(entry, "point", "points", "name", "reason")
+            check_keys(entry, "point", "points", "name", "reason")
             pairs.append((entry.get("point", entry.get("points", entry.get("name"))), entry.get("reason")))
         elif isinstance(entry, Mapping):
             pairs += entry.items()
@@ -185,7 +179,7 @@ def _position(written: Any) -> Position:
         return written
     if not isinstance(written, Mapping):
         return Position(_column(written))
-    _known_keys(written, "column", "unit")
+    check_keys(written, "column", "unit")
     unit = parse_unit(str(written["unit"]), "length").text if "unit" in written else None
     return Position(_column(written.get("column", "")), unit)
 

@@ -1,6 +1,6 @@
 """Tables to points."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -29,7 +29,7 @@ from reduce.sampling.criterion import criterion_requests
 from reduce.sampling.files import checksums, open_tables
 from reduce.sampling.grouping import Groups, by_file, by_label, by_row
 from reduce.sampling.joining import join, key_columns
-from reduce.sampling.load import load
+from reduce.sampling.load import Progress, load
 from reduce.sampling.means import LOG, SHORTEST_WINDOW
 from reduce.sampling.naming import distinct_names, included, texts_of
 from reduce.sampling.overview import Overview, overview_of, trace_of
@@ -41,8 +41,6 @@ from reduce.sampling.tap_rows import by_flow, split_by_tap
 from reduce.sampling.transposed import RUN, turned
 from reduce.sampling.windows import stated_windows, steady_windows
 from reduce.sampling.zeros import no_flow
-
-Progress = Callable[[str, float], None]
 
 
 def collect_points(

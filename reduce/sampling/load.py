@@ -18,6 +18,7 @@ from reduce.sampling.sources import File, Source, has_tap_rows, locate, time_col
 from reduce.sampling.store import Store
 from reduce.units import parse_unit
 
+Progress = Callable[[str, float], None]  # told what is being done, and the share of it that is done
 _Read = tuple[int | None, float, float]  # a column of a file, if it has it, with a scale and an offset
 
 
@@ -140,7 +141,7 @@ def load(
     source: Source,
     key: Sequence[ColumnName],
     notes: list[str],
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
     row_is_point: bool = False,
     timed: bool = False,
 ) -> Readings:

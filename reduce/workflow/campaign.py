@@ -14,8 +14,8 @@ from reduce.report.campaign_page import Outcome, campaign_document
 from reduce.report.files import file_name
 from reduce.report.html import render_html
 from reduce.results.table import csv_bytes, result_columns
+from reduce.sampling.load import Progress
 from reduce.workflow.job import Job, do_job, run_name
-from reduce.workflow.run import Progress
 
 Columns = dict[str, list[Any]]
 
@@ -65,9 +65,7 @@ def do_campaign(
             try:
                 outcomes[index], tables[index], read = future.result()
                 inputs += read
-            except (
-                Exception
-            ) as error:  # whatever stops one rig, even a worker's death, must not stop the rest
+            except Exception as error:  # whatever stops one rig must not stop the rest
                 message = str(error) if isinstance(error, ReduceError) else f"{rigs[index]}: {error!r}"
                 outcomes[index] = replace(outcomes[index], error=message)
             if progress:

@@ -8,8 +8,9 @@ from typing import Any
 from reduce.errors import ReduceError
 from reduce.rig.load import build_table, load_rig
 from reduce.rig.options import Report
+from reduce.sampling.load import Progress
 from reduce.workflow.results import Results
-from reduce.workflow.run import Progress, run_rig
+from reduce.workflow.run import run_rig
 
 
 @dataclass(frozen=True)

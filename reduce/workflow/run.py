@@ -1,6 +1,6 @@
 """The main job: from a rig file to its results."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,11 @@ from reduce.rig.channel import Channel
 from reduce.rig.load import RigFile, load_rig
 from reduce.rig.options import Report
 from reduce.sampling.collect import collect_points
+from reduce.sampling.load import Progress
 from reduce.sampling.points import Request
 from reduce.sampling.taps import TapTable, read_taps, taps_in_rows
 from reduce.workflow import analyses
 from reduce.workflow.results import Results
-
-Progress = Callable[[str, float], None]
 
 
 def tap_positions(source: RigFile, frame: Any = None) -> tuple[dict[str, Channel], TapTable]:

@@ -84,11 +84,8 @@ def test_a_negative_loss_is_flagged():
 
 
 def test_a_string_of_bodies_gives_the_loss_of_one():
-    throat = {
-        "shape": "annulus",
-        "outer": "20 mm",
-        "inner": f"{20 / 2**0.5} mm",
-    }  # half the area, so four times q
+    # Half the area, so four times q.
+    throat = {"shape": "annulus", "outer": "20 mm", "inner": f"{20 / 2**0.5} mm"}
     body = {
         "name": "body",
         "kind": "insert",

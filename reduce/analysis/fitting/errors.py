@@ -19,9 +19,8 @@ from reduce.arrays import Array
 from reduce.uncertainty.estimates import Estimates
 from reduce.uncertainty.sources import Source
 
-_TRACE = (
-    0.15  # the trace is about the bias's share of y times the noise, so anything rougher than this is real
-)
+# The trace is about the bias's share of y times the noise, so anything rougher than this is real.
+_TRACE = 0.15
 _FEW_DOF = 30
 
 

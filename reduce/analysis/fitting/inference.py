@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import root
 
-from reduce.analysis.fitting.scatter import chance
 from reduce.analysis.fitting.solution import Solution
 from reduce.arrays import Array
 from reduce.uncertainty.estimates import coverage_factor
+from reduce.uncertainty.significance import chance_of_misfit
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Inference:
         """The p-value of the hypothesis that this is the true curve, in the directions that were fitted."""
         distance = self.displacement(curve - self.solution.curve(self.solution.coefficients))
         axes = np.linalg.inv(np.linalg.cholesky(self.covariance)) @ np.linalg.pinv(self.solution.directions)
-        return chance(float(distance @ distance), len(distance), float(self.spread(axes)[1].min()))
+        return chance_of_misfit(float(distance @ distance), len(distance), float(self.spread(axes)[1].min()))
 
     def bands(self, gradients: Array, at: Callable[[Array], Array] | None = None) -> tuple[Array, Array]:
         """The 95 % half-widths of the curve, and of a new point measured on a like rig.

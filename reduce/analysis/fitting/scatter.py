@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import chdtrc, fdtrc
 
 from reduce.analysis.fitting.covariance import Block, Whitener, whitener
 from reduce.arrays import Array
+from reduce.uncertainty.significance import chance_of_misfit
 
 _EXCESS = 0.05  # the level at which scatter is taken to exceed the stated errors
 _BETWEEN = 0.01  # the same for datasets that differ among themselves
@@ -68,15 +68,6 @@ class Scatter:
     tau_dof: float = np.inf  # fewer: τ² is the groups' spread less what their own noise explains
 
 
-def chance(chi_squared: float, dof: int, dof_of_errors: float) -> float:
-    """How often χ² would be this large, given errors that may themselves be estimates."""
-    if dof < 1:
-        return 1.0
-    if dof_of_errors > 1e7:
-        return float(chdtrc(dof, chi_squared))
-    return float(fdtrc(dof, dof_of_errors, chi_squared / dof))
-
-
 def _size_for(chi_squared: Callable[[float], float], target: float, least: float) -> float:
     """The size, from `least` up, at which a falling χ² comes down to its target."""
 
@@ -107,7 +98,9 @@ def estimate_scatter(
 
     def within(dof: int, chi_squared: Callable[[float], float]) -> Scatter:
         needed = (
-            settled.dof > 0 if settled else least > 0 or chance(chi_squared(0), dof, stated_dof) < _EXCESS
+            settled.dof > 0
+            if settled
+            else least > 0 or chance_of_misfit(chi_squared(0), dof, stated_dof) < _EXCESS
         )
         return Scatter(_size_for(chi_squared, dof, least or 1e-3), dof) if needed else Scatter()
 
@@ -117,7 +110,7 @@ def estimate_scatter(
         free = residuals.free_offset(found.s)
         inside = residuals.chi_squared(found.s, free)
         apart = residuals.chi_squared(found.s, 0) - inside
-        if settled or declared or chance(apart, between, found.dof or stated_dof) < _BETWEEN:
+        if settled or declared or chance_of_misfit(apart, between, found.dof or stated_dof) < _BETWEEN:
             tau = _size_for(
                 lambda tau: residuals.chi_squared(found.s, tau), inside + between, free / _FREE**2
             )

@@ -9,13 +9,13 @@ import numpy as np
 from reduce.analysis.fitting.batches import Y
 from reduce.analysis.fitting.inference import Inference
 from reduce.analysis.fitting.result import Coefficient
-from reduce.analysis.fitting.scatter import chance
 from reduce.analysis.fitting.solution import Solution
 from reduce.analysis.fitting.solver import Curve
 from reduce.arrays import Array
 from reduce.flags import Flag
 from reduce.results.store import listed
 from reduce.uncertainty.estimates import coverage_factor
+from reduce.uncertainty.significance import chance_of_misfit
 
 Json = dict[str, Any]
 
@@ -115,7 +115,7 @@ def goodness(solution: Solution) -> Json:
         "chi2": chi_squared,
         "p_value": None
         if chi_squared is None
-        else chance(chi_squared, count - rank, solution.errors.dof.sum()),
+        else chance_of_misfit(chi_squared, count - rank, solution.errors.dof.sum()),
         "residual_sd": float(np.linalg.norm(residuals.values) / (count - rank) ** 0.5)
         if count > rank
         else None,

@@ -8,7 +8,7 @@ import numpy as np
 from reduce.analysis.fitting.dataset import Series
 from reduce.arrays import Array
 from reduce.errors import DataError
-from reduce.io.columns import find_column, has_column, read_all
+from reduce.io.columns import has_column, numbers_in, read_all, typed_column
 from reduce.io.table import Table
 from reduce.results.subjects import Subject
 from reduce.uncertainty.sources import Z95, Source
@@ -46,10 +46,7 @@ class TableDataset:
         return ending if ending in found else found[0] if len(found) == 1 else name
 
     def _index(self, name: str | int) -> int:
-        name = self._full_name(name)
-        if isinstance(name, str) and name.isdecimal() and not has_column(self._table, name):
-            name = int(name)
-        return find_column(self._table, name)
+        return typed_column(self._table, self._full_name(name))
 
     def has(self, name: str, loosely: bool = True) -> bool:
         if not has_column(self._table, self._full_name(name)):
@@ -77,11 +74,7 @@ class TableDataset:
         return read_all(self._table, [], [index]).texts[index].astype(str)
 
     def _numbers(self, index: int) -> Array:
-        values = read_all(self._table, [index]).numbers[index]
-        if not np.isfinite(values).any():
-            cause = f'the column "{self._table.columns[index].header}" holds no numbers'
-            raise DataError(cause, "`reduce inspect` shows how the file is read.", self.label)
-        return values
+        return numbers_in(self._table, read_all(self._table, [index]), index)
 
     def _uncertainty_column(self, index: int) -> tuple[int, float] | None:
         name = re.escape(self._table.columns[index].name)

@@ -7,10 +7,10 @@ import numpy as np
 from reduce.analysis.regimes.fit import Fit
 from reduce.analysis.regimes.limits import Limits
 from reduce.analysis.regimes.naming import LAMINAR, TURBULENT, stretches
-from reduce.analysis.regimes.scatter import chance
 from reduce.arrays import Array
 from reduce.flags import Flag
 from reduce.uncertainty.estimates import coverage_factor
+from reduce.uncertainty.significance import chance
 
 
 def unusable(count: int, total: int) -> Iterator[Flag]:

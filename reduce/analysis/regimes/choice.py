@@ -15,9 +15,9 @@ from reduce.analysis.regimes.naming import (
     name_whole,
     stretches,
 )
-from reduce.analysis.regimes.scatter import chance
 from reduce.analysis.regimes.series import Series
 from reduce.arrays import Array
+from reduce.uncertainty.significance import chance
 
 _SHORTEST = np.log(4)  # a bent line is not cut below this range of Re,
 _FEWEST = 6  # nor below this many points

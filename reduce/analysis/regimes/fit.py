@@ -13,9 +13,10 @@ import numpy as np
 
 from reduce.analysis.regimes import scatter, slips
 from reduce.analysis.regimes.lines import Polyline, Search
-from reduce.analysis.regimes.scatter import Scatter, chance
+from reduce.analysis.regimes.scatter import Scatter
 from reduce.analysis.regimes.series import Series, across, pool_repeats
 from reduce.arrays import Array
+from reduce.uncertainty.significance import chance
 
 _ROUNDS = 6
 _ORDINARY = 0.02  # the scatter in f expected of a rig, which helps to judge a handful of points

@@ -11,7 +11,7 @@ from reduce.analysis.regimes.of_run import regimes_of
 from reduce.analysis.regimes.result import Regimes
 from reduce.arrays import Array
 from reduce.errors import DataError, ReduceError, suggest
-from reduce.io.columns import find_column, has_column, read_all
+from reduce.io.columns import numbers_in, read_all, typed_column
 from reduce.io.open import open_table
 from reduce.io.table import Column, ReadOptions, Table
 from reduce.results.record import Record
@@ -128,17 +128,14 @@ def _read(table: Table, request: Request) -> tuple[dict[str, Array], list[str]]:
             "--re and --f must name the columns of Re and f", f"Choose from: {names}.", table.file
         )
     asked = {"Re": request.Re, "f": request.f, "u_Re": request.u_Re, "u_f": request.u_f}
-    places = {key: _place(table, column) for key, column in asked.items() if column is not None}
+    places = {key: typed_column(table, column) for key, column in asked.items() if column is not None}
     if places["Re"] == places["f"]:
         raise DataError("--re and --f name the same column", "Give each its own.", table.file)
-    texts = [] if request.by is None else [_place(table, request.by)]
+    texts = [] if request.by is None else [typed_column(table, request.by)]
     piece = read_all(table, sorted(set(places.values())), texts)
     columns = {}
     for key, place in places.items():
-        columns[key] = piece.numbers[place]
-        if not np.isfinite(columns[key]).any():
-            cause = f'the column "{table.columns[place].header}" holds no numbers'
-            raise DataError(cause, "`reduce inspect` shows how the file is read.", table.file)
+        columns[key] = numbers_in(table, piece, place)
         if key == "f" and request.fanning:
             columns[key] = 4 * columns[key]
         elif key.startswith("u_"):
@@ -154,10 +151,6 @@ def _standard(cells: Array, column: Column, values: Array, scale: float) -> Arra
     heading = column.header.casefold().replace(" ", "")
     relative = "%" in heading.replace("95%", "") or column.unit in ("%", "percent")
     return cells * (np.abs(values) / 100 if relative else scale) / (Z95 if "95" in heading else 1.0)
-
-
-def _place(table: Table, column: str) -> int:
-    return find_column(table, int(column) if column.isdecimal() and not has_column(table, column) else column)
 
 
 def _split(cells: Array, by: str | None) -> dict[str, Array]:

@@ -8,10 +8,10 @@ drops. The residuals seldom tell the shares sharply, so mixtures are averaged by
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc
 
 from reduce.analysis.regimes.series import FLOW, PRESSURE, Series, across
 from reduce.arrays import Array
+from reduce.uncertainty.significance import chance
 
 LEAST = 1e-4
 """No point is taken to be better than this, so that exact data keep finite weights."""
@@ -54,12 +54,6 @@ def estimate(series: Series, residuals: Array, directions: Array, segment: Array
             factors[line] = scaled[line] / dofs[line]
             dof = min(dof, dofs[line] + 2)
     return Scatter(found.covariance * factors[segment], dof, found.excess)
-
-
-def chance(ratio: float, dof: float, reference_dof: float) -> float:
-    """How often a ratio of variances comes out this large by chance."""
-    ratio = max(ratio, 0.0)
-    return float(chdtrc(dof, ratio * dof) if reference_dof > 1e6 else fdtrc(dof, reference_dof, ratio))
 
 
 def _from_residuals(
