@@ -73,6 +73,17 @@ def command(
         raise typer.Exit(FLAGGED)
 
 
+def _warn_of_left_overs(out: Path) -> None:
+    from reduce.workflow.job import left_over
+
+    if names := left_over(out):
+        listed = ", ".join(names[:_MOST_NOTES]) + f" and {len(names) - _MOST_NOTES} more" * (
+            len(names) > _MOST_NOTES
+        )
+        remedy = "Delete them, or run again with the options that wrote them."
+        print(f"Warning: {out} still holds an earlier run's {listed}. {remedy}", file=sys.stderr)
+
+
 def _one(rig: Path, out: Path, job: "Job", json: bool, growing: bool = False) -> bool:
     from reduce.report.display import Display
     from reduce.report.overview import attention, exact_sentence, findings, result_tables
@@ -80,6 +91,7 @@ def _one(rig: Path, out: Path, job: "Job", json: bool, growing: bool = False) ->
 
     with progress() as show:
         results, written = do_job(rig, out, job, growing, show)
+    _warn_of_left_overs(out)
     record, display = results.record, Display(results.record, results.report)
     if json:
         say_json(results.to_dict())
@@ -126,6 +138,8 @@ def _campaign(rigs: list[Path], out: Path, job: "Job", json: bool) -> bool:
 
     with progress() as show:
         outcomes = do_campaign(rigs, out, job, progress=show)
+    for done in (each for each in outcomes if not each.error):
+        _warn_of_left_overs(out / done.name)
     if json:
         say_json({"runs": list(map(asdict, outcomes))})
     else:

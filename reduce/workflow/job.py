@@ -12,6 +12,8 @@ from reduce.sampling.load import Progress
 from reduce.workflow.results import Results
 from reduce.workflow.run import run_rig
 
+_OPTIONAL = ("report.pdf", "results.xlsx", "fit-*.json", "figures/*")
+
 
 @dataclass(frozen=True)
 class Job:
@@ -28,6 +30,14 @@ class Job:
 def run_name(rig: Path) -> str:
     """What a rig's folder of outputs is called: after the file, or its folder where it is just rig.toml."""
     return rig.resolve().parent.name or "rig" if rig.stem.lower() == "rig" else rig.stem
+
+
+def left_over(out: Path) -> list[str]:
+    """The optional outputs in a folder that an earlier run wrote, and that the latest did not replace."""
+    latest = (out / "results.csv").stat().st_mtime_ns  # the first that a run writes
+    paths = (path for pattern in _OPTIONAL for path in sorted(out.glob(pattern)))
+    older = (path for path in paths if path.is_file() and path.stat().st_mtime_ns < latest)
+    return [path.relative_to(out).as_posix() for path in older]
 
 
 def do_job(

@@ -88,3 +88,12 @@ def test_watch_follows_a_growing_file_past_a_half_written_line(tmp_path):
         assert len(json.loads(watcher.stdout.readline())["points"]) == 8
         watcher.send_signal(signal.SIGINT)
     assert watcher.returncode == 0
+
+
+@pytest.mark.parametrize("others", [[], [CONFIGS / "insert.toml"]])
+def test_outputs_of_an_earlier_run_are_kept_and_named(cli, tmp_path, others):
+    arguments = "run", CONFIGS / "air-bench.toml", *others, "--out", tmp_path, "--json"
+    assert "earlier" not in cli(*arguments, "--xlsx").err
+    assert "earlier run's results.xlsx" in cli(*arguments).err
+    assert len(list(tmp_path.rglob("results.xlsx"))) == 1 + len(others)
+    assert "earlier" not in cli(*arguments, "--xlsx").err
