@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,7 @@ _MAYBE_SUMMARY = re.compile(
     rf"(m(in|ax)(imum)?|range|count|n|sem?|rms|cv|u95|uncertainty|error|slope|intercept){_ENDING}",
     re.IGNORECASE,
 )
+_LABEL = re.compile(r"(?=.*\d)[\w.'*/-]{1,12}")  # such as 2a or R3
 _LOG_ROWS = 100  # from here on a table was written by a machine, and words in its first column start a note
 
 
@@ -42,6 +44,7 @@ class Body:
     logged: bool = False
     slips: bool = False  # a stray delimiter can push cells out of their columns
     summaries: tuple[re.Pattern[str], ...] = (_SUMMARY,)  # those that hold in a column of labels
+    labels: frozenset[str] = frozenset()  # words that start a run of whole rows, in a column of numbers
     set_aside: Mapping[int, str] = field(default_factory=dict)  # more rows of a short table, and why
 
     @property
@@ -91,7 +94,7 @@ class Body:
         contents = [content(cell_at(cells, each)) for each in self.valued]
         values = sum(each in VALUES for each in contents)
         if is_comment(first):
-            return NOTE
+            return OTHER_HEADINGS if self._changes_a_unit(cells) else NOTE
         patterns = (_SUMMARY, _MAYBE_SUMMARY) if index in self.valued else self.summaries
         if any(each.fullmatch(first) for each in patterns) or (
             index in self.valued and _SUMMARY.fullmatch(first.split()[0])
@@ -104,9 +107,21 @@ class Body:
         if starts == "words" and index in self.valued:
             setting = first in keys or first.endswith((":", "=")) or has_unit(first)
             lone = values == 1 and content(cell_at(cells, index + 1)) in VALUES
-            if setting or self.logged or (lone and sum(self.fields[i].seen for i in self.valued) > 3):
+            label = not self.layout.alone and (first in self.labels or _LABEL.fullmatch(first))
+            whole = values > 1 and contents[1:].count("words") == 0 and len(cells) >= len(self.valued)
+            if (
+                setting
+                or (self.logged and not (label and whole))
+                or (lone and sum(self.fields[i].seen for i in self.valued) > 3)
+            ):
                 return NOTE
         return ""
+
+    def _changes_a_unit(self, cells: Sequence[str]) -> bool:
+        """Whether a comment gives the table's headings again, with another unit."""
+        pairs = list(zip(map(split_heading, cells[1:]), self.layout.columns[1:], strict=False))
+        same = all(new.name.casefold() == old.name.casefold() for new, old in pairs)
+        return same and any(new.unit and old.unit and new.unit != old.unit for new, old in pairs)
 
     def _heads_a_table(self, cells: Sequence[str], contents: Sequence[str]) -> bool:
         words = contents.count("words")
@@ -220,6 +235,7 @@ def find_body(
     ]
     fields = find_fields(layout.columns, plain, options, likely)
     body = Body(layout, fields, logged or len(plain) >= _LOG_ROWS, bool(delimiter), patterns)
+    body = replace(body, labels=frozenset(a for a, b in pairwise(labels) if a == b and content(a) == "words"))
     kept = [cells for number, cells in rows if not body.fault(number, cells)]
     if len(kept) != len(plain) and kept:
         body = replace(body, fields=find_fields(layout.columns, kept, options, likely))

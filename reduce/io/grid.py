@@ -83,7 +83,7 @@ def find_grid(block: Block, dialect: Dialect) -> Grid | None:
     else:
         last = np.flatnonzero(letters.take(ends) == _LINE_END)
         line_ends, counts = ends[last], np.diff(last, prepend=-1)
-        usual = int(np.bincount(counts).argmax())
+        usual = int(np.bincount(counts, weights=counts).argmax())  # by cells, so that blank lines do not win
         lines, ends = np.flatnonzero(counts == usual), ends[np.repeat(counts == usual, counts)]
         starts = np.r_[0, line_ends + 1][lines]
     ends = _by_field(ends, usual)

@@ -43,6 +43,7 @@ class Readings:
     least_variance: Array  # (points,): the least that an unknown scale can be
     may_develop: Array  # near enough to the duct's start for the flow to be developing
     in_wake: Array  # so near that the pressure may swing either way
+    recovering: Array  # (points,): whether the first tap lies where a fitting's recovery may still show
     near_end: Array  # near enough to the duct's end to feel what follows
 
 
@@ -215,7 +216,7 @@ def choose_taps(readings: Readings, rig_taps: int) -> Choice:
             break
 
     left = np.sqrt(np.cumsum(tail[:, ::-1], axis=1)[:, ::-1])
-    guard = (first > 0) | readings.in_wake[:, 0]
+    guard = (first > 0) | readings.in_wake[:, 0] | readings.recovering
     matters = (left > NEGLIGIBLE_TAIL) & (readings.may_develop | (first > 0)[:, None])
     wanted = np.maximum(first + guard, matters.sum(axis=1))
     room = np.maximum(taps - 3 - faulty.sum(axis=1), first)

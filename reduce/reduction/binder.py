@@ -9,6 +9,7 @@ from reduce.arrays import Array
 from reduce.errors import DataError, ReduceError, RigError, suggest
 from reduce.reduction.calibration import Curve, calibration_curve
 from reduce.reduction.ledger import Ledger
+from reduce.reduction.precision import Stated
 from reduce.reduction.raw_readings import Reader
 from reduce.reduction.reading_checks import check_kind, check_range
 from reduce.reduction.sensors import Sensor, standard_deviation, stated_effects, stated_source
@@ -18,7 +19,7 @@ from reduce.rig.channel import ByRow
 from reduce.rig.model import Rig
 from reduce.sampling.points import Points
 from reduce.uncertainty.propagation import Values
-from reduce.uncertainty.sources import Effect, Source
+from reduce.uncertainty.sources import Source
 from reduce.units import parse_unit
 
 
@@ -44,7 +45,8 @@ class Binder:
     points: Points
     ledger: Ledger
     sensors: dict[str, Sensor] = field(default_factory=dict)
-    precision: dict[str, list[Effect]] = field(default_factory=dict)  # as stated for one reading, by sensor
+    precision: dict[str, Stated] = field(default_factory=dict)  # by sensor
+    zeroed: dict[str, str] = field(default_factory=dict)  # the sensor that each column of zeros belongs to
 
     def bind(self, slot: Slot) -> Signal | None:
         """None for a tap that a pattern of columns does not include."""
@@ -96,8 +98,15 @@ class Binder:
         if sensor.name in self.sensors:
             return
         self.sensors[sensor.name] = sensor
-        self.ledger.steps[self.ledger.add_input(sensor.name, sensor.mean)] = sensor.step
-        self.precision[sensor.name] = stated_effects(self.rig, sensor, curve, self.ledger, "precision")
+        self.ledger.add_input(sensor.name, sensor.mean)
+        effects = stated_effects(self.rig, sensor, curve, self.ledger, "precision")
+        errors = self.rig.instrument[sensor.instrument].precision if effects else ()
+        rounding = (
+            each.shifts[sensor.name] ** 2
+            for each, error in zip(effects, errors, strict=True)
+            if error.resolution
+        )
+        self.precision[sensor.name] = Stated(effects, sum(rounding, np.zeros(self.ledger.points)))
         for effect in stated_effects(self.rig, sensor, curve, self.ledger, "bias") if biased else ():
             self.ledger.add_effect(effect.source, effect.shifts, effect.dof, effect.u)
 
@@ -147,6 +156,7 @@ class Binder:
             raise RigError(f"the zero is not one {raw.unit.kind}", remedy)
         if zero.request or zero.repeats is not None:
             self._register(zero, curve, biased=False)
+            self.zeroed.setdefault(zero.name, raw.name)
         else:
             self.ledger.add_input(zero.name, zero.mean)
         through = curve if zero.unit.kind == raw.unit.kind != "temperature" else None

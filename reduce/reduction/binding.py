@@ -11,7 +11,8 @@ from reduce.reduction.flow import flow_function
 from reduce.reduction.fluid import Fluid
 from reduce.reduction.layout import TOUCHING, geometry, lay_out
 from reduce.reduction.ledger import Ledger
-from reduce.reduction.precision import add_precision
+from reduce.reduction.precision import add_precision, lend_scatter
+from reduce.reduction.rounding import written_steps
 from reduce.reduction.sanity import possible_points
 from reduce.reduction.setup import Setup
 from reduce.reduction.signals import Signal
@@ -42,7 +43,9 @@ def bind(rig: Rig, slots: Mapping[str, Slot], points: Points, ledger: Ledger) ->
     read = {tap for signal in readings for tap in signal.slot.ends or ()}
     _check_readings(slots, readings, read)
     timed = [signals[key].parts[0].sensors[0] for key in ("flow.collected", "flow.time") if key in signals]
+    ledger.steps = written_steps(binder.sensors.values())
     add_precision(binder.sensors, binder.precision, points.scatter, timed, ledger)
+    lend_scatter(binder.sensors, binder.precision, binder.zeroed, ledger)
 
     possible, x = possible_points(rig, signals, ledger), ledger.nominal
     if unread := [tap for tap in taps if tap not in read]:

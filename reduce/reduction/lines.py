@@ -6,11 +6,12 @@ These choices are made once, from the nominal readings, and then held.
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from scipy.special import chdtrc, chdtri
+from scipy.special import chdtrc, chdtri, fdtrc, ndtri, stdtrit
 
 from reduce.arrays import Array
-from reduce.physics.developed import SCATTER_CHANCE, Readings, choose_taps
+from reduce.physics.developed import SCATTER_CHANCE, TAP_CHANCE, Readings, choose_taps
 from reduce.physics.lines import apply, diagonal, residual_deviations, solve, trace
+from reduce.reduction.assumed_friction import LAMINAR_UNTIL
 from reduce.reduction.network import NO_FRAME, Network, Pattern
 from reduce.reduction.noise import Noise, TapErrors, tap_errors
 from reduce.results.graphs import STATUSES
@@ -55,6 +56,7 @@ class HeldLine:
     fixed_share: Array  # the part of a tap's variance that is the same error at every point
     dof: Array
     scatter: Array  # the observed over the expected scatter
+    chance: Array  # of so much scatter, were that expectation right
     known: Array  # whether the readings' precision was known without the line
     exceeds: Array  # whether the scatter significantly exceeds that precision
     by_scatter: Array  # whether the scatter sets the readings' precision
@@ -129,7 +131,9 @@ def _readings(
     diameter, Re = stretch.diameter[points, None], stretch.Re[points, None]
     behind, ahead = (x - stretch.start[points, None]) / diameter, (stretch.end[points, None] - x) / diameter
     may_develop = behind < np.where(Re < 4000, np.maximum(ENTRY, 0.06 * Re), ENTRY)
-    return Readings(x, *fitted, may_develop, (behind < WAKE) & stretch.follows_fitting, ahead < APPROACH)
+    in_wake, recovering = behind < WAKE, (behind[:, 0] < RECOVERY) & (Re[:, 0] > LAMINAR_UNTIL)
+    follows = stretch.follows_fitting
+    return Readings(x, *fitted, may_develop, in_wake & follows, recovering & follows, ahead < APPROACH)
 
 
 def _judge_scatter(
@@ -138,14 +142,28 @@ def _judge_scatter(
     """Decide where the scatter, and not the stated figure, gives the readings' precision."""
     dof, due = line.dof[points], trace(form, errors.expected)
     chi2 = np.maximum(chi2, errors.least_variance * dof)  # a few taps can line up by chance
-    exceeds = errors.known & (dof > 0) & (chdtrc(np.maximum(dof, 1), chi2) < SCATTER_CHANCE)
-    by_scatter = (dof > 0) & (chi2 > due) & (exceeds | ~errors.known | (not trusted))
+    free, rough = np.maximum(dof, 1), errors.dof < 1e6
+    chance = chdtrc(free, chi2)
+    # Beside a rough estimate from repeats, a much larger scatter is used before it is worth a flag.
+    by_scatter = (dof > 0) & (chi2 > due) & ((chance < SCATTER_CHANCE) | ~errors.known | (not trusted))
+    chance[rough] = fdtrc(free[rough], errors.dof[rough], (chi2 / free)[rough])
+    line.chance[points], exceeds = chance, errors.known & (dof > 0) & (chance < SCATTER_CHANCE)
     line.known[points], line.exceeds[points], line.by_scatter[points] = errors.known, exceeds, by_scatter
     line.extra[points] = np.where(by_scatter, (chi2 - due) / trace(form, errors.unit), 0.0)
     # Known biases account for the rest of the scatter, so this share must carry all of the scatter's doubt.
     share = (chi2 - due + trace(form, errors.stated)) / chi2
     line.scatter_dof[points] = np.where(by_scatter, dof * share**2, np.inf)
     line.scatter[points] = np.sqrt(chi2 / np.maximum(dof, 1))
+
+
+def _allowing_for_doubt(errors: TapErrors, known: Array) -> Array:
+    """The covariance to judge taps by. One from a few repeats is widened by Student's t, as it may be low."""
+    rough = known & (errors.dof < 1e6)
+    if not rough.any():
+        return errors.weighting
+    widening = np.ones(len(known))
+    widening[rough] = stdtrit(errors.dof[rough], TAP_CHANCE / 2) / ndtri(TAP_CHANCE / 2)
+    return errors.weighting * widening[:, None, None] ** 2
 
 
 def _fit_pattern(stretch: Stretch, pattern: Pattern, noise: Noise, trusted: bool, line: HeldLine) -> None:
@@ -164,12 +182,9 @@ def _fit_pattern(stretch: Stretch, pattern: Pattern, noise: Noise, trusted: bool
     least = np.maximum(errors.least_variance, stretch.least_variance[points] * ~errors.known)
     errors = replace(errors, least_variance=least)
 
-    readings = _readings(
-        stretch,
-        points,
-        x,
-        (pressure, errors.weighting, design, errors.known & trusted, errors.least_variance),
-    )
+    known = errors.known & trusted
+    fitted = pressure, _allowing_for_doubt(errors, known), design, known, errors.least_variance
+    readings = _readings(stretch, points, x, fitted)
     status, line.straight[points] = _statuses(stretch, readings, in_frame, points, taps)
     used = status == USED
     measured, has_frame = _gives_slope(used, x, in_frame), used @ in_frame
@@ -209,7 +224,7 @@ def is_understated(line: HeldLine) -> bool:
     if judged.sum() < 3:
         return bool(line.exceeds.sum() == 2)
     dof, fixed = line.dof[judged], line.fixed_share[judged].mean()
-    chi2 = np.minimum(line.scatter[judged] ** 2 * dof, chdtri(dof, SCATTER_CHANCE))
+    chi2 = chdtri(dof, np.maximum(line.chance[judged], SCATTER_CHANCE))
     pooled_dof = dof.sum() / (1 + (len(dof) - 1) * fixed**2)
     ratio = chi2.sum() / dof.sum()
     refuted = ratio > UNDERSTATED**2 and chdtrc(pooled_dof, pooled_dof * ratio) < SCATTER_CHANCE / 3

@@ -40,6 +40,7 @@ class Spread:
 class Noise:
     stated: Spread  # the instruments' precision
     sampled: Spread  # the scatter of repeats and logs
+    sampled_dof: Array  # (points, readings): of that scatter; 0 where there is none
     bias: Spread  # the biases that can bend a line
     rounding: Array  # (points, readings): the variance that the last digit alone gives
     position: Array  # (points, taps): the variance of each tap's position
@@ -74,7 +75,7 @@ def reading_noise(
         all(s.slot.ends and not s.slot.ends[1] for s in readings),
     )
     stated, sampled, bias = (Spread(np.zeros(shape), []) for _ in range(3))
-    position = np.zeros((ledger.points, len(positions)))
+    position, dof = np.zeros((ledger.points, len(positions))), np.zeros(shape)
     for effect in ledger.effects.values():
         source, moves = effect.source, dict[int, Array]()
         for name, shift in effect.shifts.items():
@@ -87,6 +88,8 @@ def reading_noise(
             source.kind == "bias" and len(moves) == len(readings) and (from_datum or source.unit == "%")
         )
         spread = bias if source.kind == "bias" else sampled if source.sample else stated
+        for index, move in moves.items() if spread is sampled else ():
+            dof[:, index] = np.where(move != 0, effect.dof, dof[:, index])
         if len(moves) == 1:
             ((index, move),) = moves.items()
             spread.variance[:, index] += move**2
@@ -94,7 +97,7 @@ def reading_noise(
             spread.shared.append(np.zeros(shape))
             spread.shared[-1][:, list(moves)] = np.column_stack(list(moves.values()))
     steps = [sum((slope * ledger.steps.get(name, 0.0)) ** 2 for name, slope in own.items()) for own in slopes]
-    return Noise(stated, sampled, bias, np.nan_to_num(np.column_stack(steps)) / 12, position, slopes)
+    return Noise(stated, sampled, dof, bias, np.nan_to_num(np.column_stack(steps)) / 12, position, slopes)
 
 
 @dataclass(frozen=True)
@@ -107,6 +110,7 @@ class TapErrors:
     weighting: Array  # `expected` where the precision is known and `unit` elsewhere, made invertible
     fixed: Array  # (points, taps): the variance that comes from biases
     known: Array  # (points,)
+    dof: Array  # (points,): of `expected`, which is an estimate as far as it comes from repeats
     least_variance: Array  # (points,): of a reading whose precision is unknown; else 0
 
 
@@ -119,6 +123,7 @@ def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope
     fixed = diagonal(expected) + slope[:, None] ** 2 * noise.position[np.ix_(points, taps)]
     diagonal(expected)[:] = fixed
     expected += stated
+    dof = np.full(len(points), np.inf)
     if noise.sampled.total.any():
         # A few repeats give each tap a variance too rough to weight it by, so the duct's taps share one.
         sampled = noise.sampled.between_taps(points, matrix)
@@ -127,6 +132,11 @@ def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope
         room = trace(form, unit)
         pooled = np.where(room > 1e-6, trace(form, sampled) / room, diagonal(sampled).mean(axis=1))
         expected += pooled[:, None, None] * unit
+        share = pooled * np.trace(unit) / diagonal(expected).sum(axis=1)
+        # It was taken across the line, so each of the line's degrees of freedom brings those of a reading.
+        repeats = noise.sampled_dof[points].max(axis=1, where=matrix.any(axis=0), initial=1.0)
+        repeats *= len(taps) - design.shape[2]
+        dof = np.where(share > 0, np.maximum(repeats, 1) / share**2, np.inf)
     precise = (noise.stated.total + noise.sampled.total)[points][:, matrix.any(axis=0)] > 0
     known = precise.all(axis=1) & precise.any(axis=1) & (diagonal(expected).max(axis=1) > 0)
     weighting = expected.copy()
@@ -139,4 +149,4 @@ def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope
     # One column may be round by chance, so the finest of the duct's sets the step.
     steps = noise.rounding[points][:, matrix.any(axis=0)]
     rounding = np.where(known, 0.0, steps.min(axis=1) if steps.size else 0.0)
-    return TapErrors(unit, stated, expected, weighting, fixed, known, rounding)
+    return TapErrors(unit, stated, expected, weighting, fixed, known, dof, rounding)

@@ -1,13 +1,14 @@
 """The precision of each reading: as stated, or from its own scatter. Never both."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc
 
 from reduce.arrays import Array
 from reduce.reduction.ledger import Ledger
+from reduce.reduction.rounding import add_rounding
 from reduce.reduction.sensors import Sensor
 from reduce.sampling.means import LOG
 from reduce.sampling.points import Scatter
@@ -15,6 +16,14 @@ from reduce.uncertainty.samples import correlated_effects, covariance_of_means
 from reduce.uncertainty.sources import Z95, Effect, Source
 
 CHANCE = 0.01  # of a healthy point's repeats being called too scattered, over all its readings
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What a sensor's instrument says of one reading's precision."""
+
+    effects: Sequence[Effect]
+    rounding: Array  # the variance that is due to its resolution
 
 
 @dataclass(frozen=True)
@@ -67,7 +76,7 @@ def _excess(sample: _Sample, stated: Array, timed: Sequence[str]) -> Array:
 
 def add_precision(
     sensors: Mapping[str, Sensor],
-    stated: Mapping[str, Sequence[Effect]],
+    stated: Mapping[str, Stated],
     scatter: Sequence[Scatter],
     timed: Sequence[str],
     ledger: Ledger,
@@ -75,23 +84,27 @@ def add_precision(
     """`timed` names the sensors of an amount collected and of its time, which are repeated in pairs."""
     by_scatter = dict.fromkeys(sensors, np.zeros(ledger.points, dtype=bool))
     samples = list(_samples(sensors, scatter, timed))
-    tests = sum(bool(stated[sensor.name]) for sample in samples for sensor in sample.sensors)
+    tests = sum(bool(stated[sensor.name].effects) for sample in samples for sensor in sample.sensors)
     scattered: dict[int, list[tuple[float, Sensor]]] = {}
     for number, sample in enumerate(samples):
         names = [sensor.name for sensor in sample.sensors]
         variance = np.column_stack(
             [
-                sum((effect.shifts[name] ** 2 for effect in stated[name]), np.zeros(ledger.points))
+                sum((effect.shifts[name] ** 2 for effect in stated[name].effects), np.zeros(ledger.points))
                 for name in names
             ]
         )
         count = np.column_stack([sensor.count for sensor in sample.sensors])
-        excess = _excess(sample, variance, timed)
+        rounding = np.column_stack([stated[name].rounding for name in names])
+        # Readings that flicker between two steps have up to three times the variance of their rounding.
+        excess = _excess(sample, variance + 2 * rounding, timed)
         dof = np.maximum(np.minimum(count - 1, sample.dof[:, None]), 1)
         exceeds = np.isfinite(excess) & (chdtrc(dof, dof * excess) < CHANCE / max(tests, 1))
-        # A log's scatter is known well enough to stand whenever it is the larger.
-        larger = (count >= LOG) & (np.einsum("pii->pi", sample.covariance) * count > variance)
-        use = (count > 1) & (np.isinf(excess) | (variance == 0) & np.isnan(excess) | exceeds | larger)
+        # The larger stands where a log makes the scatter well known, or where only a resolution was stated.
+        larger = ((count >= LOG) | (variance == rounding) & (rounding > 0)) & (
+            np.einsum("pii->pi", sample.covariance) * count > variance
+        )
+        use = (count > 1) & (np.isinf(excess) | exceeds | larger)
         pair = [index for index, name in enumerate(names) if name in timed]
         use[:, pair] = use[:, pair].any(axis=1, keepdims=True)
         sources = []
@@ -120,18 +133,44 @@ def add_precision(
     for point, found in scattered.items():
         ledger.flag_point(point, "scatter_exceeds_precision", _too_scattered(point, found))
     for name, sensor in sensors.items():
-        if (
-            sensor.request
-            and sensor.request.role != "pressure"
-            and not stated[name]
-            and not by_scatter[name].any()
-        ):
-            ledger.exact[f"precision of {sensor.instrument or sensor.label}"] = None
-        share = ~by_scatter[name] / np.sqrt(np.maximum(sensor.count, 1))
-        for effect in stated[name]:
-            ledger.add_effect(
-                effect.source, {name: effect.shifts[name] * share}, effect.dof, effect.u * share
+        # An amount collected may be the same on purpose, in repeats whose times differ.
+        differ = np.any(
+            [sensors[each].deviation > 0 for each in (timed if name in timed else [name])], axis=0
+        )
+        _add_stated(sensor, stated[name], by_scatter[name], differ, ledger)
+
+
+def _add_stated(sensor: Sensor, stated: Stated, by_scatter: Array, differ: Array, ledger: Ledger) -> None:
+    """Readings that all agree count as one: they were copied, or the scale hides their noise."""
+    share = ~by_scatter / np.sqrt(np.where(differ, sensor.count, 1))
+    for effect in stated.effects:
+        ledger.add_effect(
+            effect.source, {sensor.name: effect.shifts[sensor.name] * share}, effect.dof, effect.u * share
+        )
+    if stated.effects:
+        add_rounding(sensor, stated.rounding * (1 - share**2), ledger)
+    elif (
+        sensor.is_pressure or (sensor.deviation > 0).any()
+    ):  # else it may be a setting, and its digits mean nothing
+        add_rounding(sensor, np.square(ledger.steps.get(sensor.name, 0.0)) / 12, ledger)
+    elif sensor.request and not by_scatter.any():
+        ledger.exact[f"precision of {sensor.instrument or sensor.label}"] = None
+
+
+def lend_scatter(
+    sensors: Mapping[str, Sensor], stated: Mapping[str, Stated], zeroed: Mapping[str, str], ledger: Ledger
+) -> None:
+    """A zero that was read once, with no stated precision, is as uncertain as one of the readings."""
+    for name, owner in zeroed.items():
+        zero, readings, lender = sensors[name], sensors[owner], ledger.effects.get(f"scatter.{owner}")
+        if lender and not stated[name].effects and zero.unit.kind == readings.unit.kind:
+            u = np.where(~(zero.deviation > 0) & (readings.count < LOG), readings.deviation, 0.0)
+            source = replace(
+                lender.source, id=f"lent.{name}", name=f"precision of {zero.label}", size="as its readings"
             )
+            ledger.add_effect(source, {name: np.nan_to_num(u)}, lender.dof, u / readings.unit.scale)
+            if (u > 0).all():
+                ledger.exact.pop(f"precision of {zero.instrument or zero.label}", None)
 
 
 def _too_scattered(point: int, found: Sequence[tuple[float, Sensor]]) -> str:

@@ -77,7 +77,8 @@ class Reader:
         label = series.header + (f" at {request.tap}" if request.tap and "{tap}" not in str(column) else "")
         key = ".".join(filter(None, ("column", str(column), request.tap, unit.text, self.name)))
         mean = np.where(read, unit.to_si(series.mean), np.nan)
-        return Sensor(key, label, unit, mean, series.count, series.deviation * unit.scale, self.name, request)
+        deviation, at_tap = series.deviation * unit.scale, request.role == "pressure"
+        return Sensor(key, label, unit, mean, series.count, deviation, self.name, request, is_pressure=at_tap)
 
     def _columns(self, channel: Channel, zero_of: Unit | None) -> list[Sensor]:
         sensors = [self._column(channel, column, zero_of) for column in channel.columns]
@@ -90,10 +91,10 @@ class Reader:
         count = np.isfinite(repeats).sum(axis=1)
         mean = np.nansum(repeats, axis=1) / np.where(count > 0, count, np.nan)
         squares = np.nansum((repeats - mean[:, None]) ** 2, axis=1)
+        squares *= np.fmax.reduce(repeats, axis=1) > np.fmin.reduce(
+            repeats, axis=1
+        )  # 0 exactly, if they agree
         deviation = np.sqrt(squares / np.where(count > 1, count - 1, np.nan))
         label = f"{self.slot.label} ({first.label} to {sensors[-1].label})"
-        return [
-            Sensor(
-                f"repeats.{first.name}", label, first.unit, mean, count, deviation, self.name, None, repeats
-            )
-        ]
+        pooled = replace(first, name=f"repeats.{first.name}", label=label, request=None, repeats=repeats)
+        return [replace(pooled, mean=mean, count=count, deviation=deviation)]

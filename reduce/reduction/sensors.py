@@ -30,16 +30,7 @@ class Sensor:
     instrument: str = ""
     request: Request | None = None
     repeats: Array | None = None  # (points, repeats)
-
-    @property
-    def step(self) -> Array:
-        """The last digit that a column of single readings was written to, or 0 where none shows."""
-        written = self.unit.from_si(self.mean)[np.isfinite(self.mean) & (self.count == 1)]
-        steps = (10.0**-digits for digits in range(6 if self.request and len(written) else 0))
-        step = next(
-            (step for step in steps if np.abs(written / step - np.round(written / step)).max() < 1e-4), 0.0
-        )
-        return step * self.unit.scale * (self.count == 1)
+    is_pressure: bool = False  # a reading at a tap, and not its zero
 
 
 def stated_source(

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reduce.flags import Flag
-from reduce.sampling.means import LOG, Means
+from reduce.sampling.means import LOG, UNSETTLED, Means
 from reduce.sampling.readings import Channel
 
 _SIGNIFICANT = 5.0  # standard errors
 _LEAST_DRIFT = 0.002  # of the reading
 _LEAST_TEMPERATURE_DRIFT = 0.2  # degrees
-_UNSETTLED = 0.55  # the flatness of a window that holds only a few of the noise's swings
 
 
 def _amount(value: float, channel: Channel) -> str:
@@ -74,7 +73,7 @@ def _drifting(channel: Channel, means: Means, i: int) -> Iterator[tuple[int, Fla
         least = np.full(len(change), _LEAST_TEMPERATURE_DRIFT)
     least = np.maximum(least, 2 * means.resolution[:, i])
     drifts = (means.change_score[:, i] > _SIGNIFICANT) & (np.abs(change) > np.maximum(least, deviation))
-    wanders = (means.flatness[:, i] < _UNSETTLED) & (means.u[:, i] > least / 2)
+    wanders = (means.flatness[:, i] < UNSETTLED) & (means.u[:, i] > least / 2)
     for span in np.flatnonzero(drifts | wanders).tolist():
         if drifts[span]:
             what = f"{'rises' if change[span] > 0 else 'falls'} by {_amount(abs(change[span]), channel)}"

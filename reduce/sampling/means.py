@@ -15,6 +15,7 @@ from reduce.sampling.store import Store
 LOG = 20
 """This many rows of one point are a log. Fewer are independent repeats."""
 SHORTEST_WINDOW = 8
+UNSETTLED = 0.55  # the flatness of a window that holds only a few of the noise's swings
 
 
 @dataclass(frozen=True)

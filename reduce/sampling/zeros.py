@@ -7,7 +7,7 @@ import numpy as np
 from reduce.arrays import Array
 from reduce.errors import DataError, ReduceError
 from reduce.rig.quantity import Quantity
-from reduce.sampling.means import Means
+from reduce.sampling.means import UNSETTLED, Means
 from reduce.sampling.points import Zero
 from reduce.sampling.readings import Channel
 from reduce.uncertainty.sources import Z95
@@ -62,7 +62,10 @@ def no_flow(rule: Quantity | bool, channels: Sequence[Channel], means: Means) ->
         settings = np.sort(flow[flow > 8 * np.maximum(means.u[:, i], np.nanmin(flow) / 4)])
         above = np.append(settings, np.nan)[np.searchsorted(settings, 2 * flow, "right")]
         gap = flow / above
-        unmeasurable = (flow <= 3.5 * means.u[:, i] + 1e-9 * rest) & ((share < 0.05) | np.isnan(above))
+        # A change of flow within a stretch makes its mean uncertain too, but does not make it zero.
+        small = share < np.where(means.flatness[:, i] < UNSETTLED, 0.01, 0.05)
+        nothing_flows = not len(settings) and not (means.flatness[:, i] < UNSETTLED).any()
+        unmeasurable = (flow <= 3.5 * means.u[:, i] + 1e-9 * rest) & (small | nothing_flows)
         in_noise = (flow <= 2 * means.deviation[:, i]) & (share < 0.01) & (gap < 0.2**power)
         offset = (share < 0.002) & (gap < 0.025**power)
         backwards = (reading * np.sign(reading[np.nanargmax(flow)]) < 0) & (share < 0.02) & (gap < 0.2)

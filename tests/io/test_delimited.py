@@ -1,5 +1,6 @@
 """Invented files, each written as some person or program would save it."""
 
+import numpy as np
 import pytest
 
 from reduce.errors import DataError
@@ -335,3 +336,21 @@ def test_benchlink_with_more_channels_than_scans(read):
 def test_rows_of_settings_under_a_logs_headings(read):
     table = read("t,a,b\nGain,2,2\nOffset,7,7\n" + "".join(f"{n},1.5,2.5\n" for n in range(120)))
     assert table["a"] == [1.5] * 120
+
+
+@pytest.mark.parametrize("each", [100, 20_000])
+def test_a_logs_numbered_runs_may_have_labels_among_them(read, each):
+    labels = ["1", "2", "2a", "3", "repeat", "4", "5"]
+    lines = [f"{label},{n},1.5\n" for label in labels for n in range(each)]
+    lines.insert(150, "bled the line\n")
+    table = read("run,t,p\n" + "".join(lines))
+    assert table.text("run") == np.repeat(labels, each).tolist()
+    assert table.skipped["note"] == [152]
+
+
+def test_a_commented_heading_cannot_change_a_unit_unseen(read):
+    rows = "1,720,20\n" * 150
+    same = read(f"# t (s),dp (Pa),T (°C)\n{rows}# t (s),dp (Pa),T (°C)\n{rows}")
+    assert len(same.rows) == 300
+    with pytest.raises(DataError, match=r"row 152.*other headings"):
+        read(f"# t (s),dp (Pa),T (°C)\n{rows}# t (s),dp (kPa),T (°C)\n{rows}")["dp"]

@@ -218,3 +218,13 @@ def test_a_rising_pressure_ahead_of_an_insert_gives_none_of_its_losses():
     rig = tapped(x, duct=[duct("before", (0, 3)), duct("after", (3.1, 7))], fitting=[body])
     results = run(rig, **gauges(pressures))
     assert [found(results, f"body.{name}")["value"] for name in ("K", "K1", "K2")] == [None] * 3
+
+
+def test_a_first_tap_within_reach_of_the_recovery_is_not_trusted():
+    x = np.array([1.5, 2, 2.5, *(3 + 0.04 * np.array([15, 40, 65, 90]))])
+    # The profile's tail is 3.5 Pa at the first tap: too faint to be seen often, but enough to bias a line.
+    noise = np.random.default_rng(0).normal(0, 2, (600, len(x)))
+    table = run(tapped(x, "3.92 Pa", **STEP), **gauges(profile(x) + noise)).to_frame()
+    unflagged = table[table["flags"] == ""]
+    assert len(unflagged) > 400
+    assert np.mean(abs(unflagged["step.K"] - K) <= unflagged["step.K_U95"]) > 0.93

@@ -157,3 +157,12 @@ def test_a_zero_that_jumps_is_flagged(collect):
 def test_a_log_with_no_flow_at_all_is_refused(collect):
     with pytest.raises(DataError, match="no flow in any"):
         collect(with_rests((0,)), [FLOW], points="steady")
+
+
+@pytest.mark.parametrize("mixed", [(10, 45), (20, 0), (4, 0)])
+def test_a_stretch_that_holds_two_flows_is_never_a_zero(collect, codes, mixed):
+    flow = np.repeat([*mixed, 30, 45], 300) * (1 + 0.003 * np.random.default_rng(0).normal(size=1200))
+    columns = {"run": np.repeat([1, 1, 2, 3], 300), "flow (L/min)": flow, "dp (kPa)": flow**2 / 500}
+    points = collect(pd.DataFrame(columns), [FLOW, DP], points={"by": "run"})
+    assert (points.names, points.series[DP].zero) == (("1", "2", "3"), None)
+    assert "drift" in codes(points)["1"]
