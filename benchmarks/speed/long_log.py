@@ -13,6 +13,7 @@ from benchmarks.simulated_log import lagged
 from benchmarks.timing import best_time
 
 ROWS, SETTINGS, RATE = 3_000_000, 30, 1000
+TURNS = 4
 _DIAMETER, _LENGTH, _DENSITY, _VISCOSITY = 0.02, 2.0, 998.2072, 1001.596e-6  # water at 20 °C
 _FLOWS = np.geomspace(0.1, 1.0, SETTINGS)  # kg/s
 _RIG = """format = 1
@@ -54,17 +55,24 @@ def _digits(values: np.ndarray, whole: int, decimals: int, end: str) -> np.ndarr
     )
 
 
-def write_log(folder: Path, rows: int) -> Path:
+def _stamps(seconds: np.ndarray) -> np.ndarray:
+    moments = np.datetime64("2024-03-14T10:00") + np.rint(1000 * seconds).astype("timedelta64[ms]")
+    return np.strings.add(moments.astype("S23"), b",").view(np.uint8).reshape(len(seconds), -1)
+
+
+def write_log(folder: Path, rows: int, stamped: bool = False) -> Path:
     rng, noise, each = np.random.default_rng(0), lagged(20), rows // SETTINGS
     with (folder / "log.csv").open("wb") as file:
-        file.write("time (s),mass flow (kg/s),dp (kPa),T in (°C),T out (°C)\n".encode())
+        file.write(b"time" if stamped else b"time (s)")
+        file.write(",mass flow (kg/s),dp (kPa),T in (°C),T out (°C)\n".encode())
         for number, target in enumerate(_FLOWS):
             since = np.arange(each) / RATE
             flow = target + (_FLOWS[max(0, number - 1)] - target) * np.exp(-since / 2)
             velocity = flow / (_DENSITY * np.pi * _DIAMETER**2 / 4)
             dp = _friction(flow) * _LENGTH / _DIAMETER * _DENSITY * velocity**2 / 2000
+            time = since + number * each / RATE
             fields = (
-                _digits(since + number * each / RATE, 4 + (rows > ROWS), 3, ","),
+                _stamps(time) if stamped else _digits(time, 4 + (rows > ROWS), 3, ","),
                 _digits(flow * (1 + 0.003 * noise(rng, each)), 1, 6, ","),
                 _digits(dp * (1 + 0.01 * noise(rng, each)), 2, 5, ","),
                 _digits(20 + 0.02 * rng.normal(size=each), 2, 2, ","),
@@ -82,29 +90,32 @@ def _memory(rig: Path, rows: int) -> tuple[str, str, str, bool]:
     return what, "under 500 MB", f"{peak / 1e6:.0f} MB", peak < 500e6 and points == SETTINGS
 
 
+def _race(rig: Path, what: str) -> list[tuple[str, str, str, bool]]:
+    peer = ours = np.inf
+    for _ in range(TURNS):  # in turns, so that both meet the same load on the machine
+        peer = min(peer, best_time(lambda: len(pd.read_csv(rig.with_name("log.csv"))), 1)[0])
+        seconds, results = best_time(lambda: reduce.run(rig), 1)
+        ours = min(ours, seconds)
+    f = np.array([point["values"]["pipe.f"]["value"] for point in results.to_dict()["points"]])
+    error = np.abs(f / _friction(_FLOWS) - 1).max() if len(f) == SETTINGS else np.inf
+    ratio = f"{ours / peer:.2f}× ({ours:.2f} s and {peer:.2f} s)"
+    return [
+        (what, "at most 1.5× its time", ratio, bool(ours <= 1.5 * peer)),
+        (
+            "Its friction factors, beside the simulated truth",
+            "within 0.2 %",
+            f"{100 * error:.2f} %",
+            bool(error < 0.002),
+        ),
+    ]
+
+
 def measure() -> list[tuple[str, str, str, bool]]:
     with tempfile.TemporaryDirectory() as name:
         rig = write_log(Path(name), ROWS)
-        peer = ours = np.inf
-        for _ in range(4):  # in turns, so that both meet the same load on the machine
-            peer = min(peer, best_time(lambda: len(pd.read_csv(rig.with_name("log.csv"))), 1)[0])
-            seconds, results = best_time(lambda: reduce.run(rig), 1)
-            ours = min(ours, seconds)
-        f = np.array([point["values"]["pipe.f"]["value"] for point in results.to_dict()["points"]])
-        error = np.abs(f / _friction(_FLOWS) - 1).max() if len(f) == SETTINGS else np.inf
         return [
-            (
-                "A log of 3 million rows to results, beside pandas.read_csv alone",
-                "at most 1.5× its time",
-                f"{ours / peer:.2f}× ({ours:.2f} s and {peer:.2f} s)",
-                bool(ours <= 1.5 * peer),
-            ),
-            (
-                "Its friction factors, beside the simulated truth",
-                "within 0.2 %",
-                f"{100 * error:.2f} %",
-                bool(error < 0.002),
-            ),
+            *_race(rig, "A log of 3 million rows to results, beside pandas.read_csv alone"),
             _memory(rig, ROWS),
+            *_race(write_log(Path(name), ROWS, stamped=True), "The same log with dates and times of day"),
             _memory(write_log(Path(name), 10 * ROWS), 10 * ROWS),
         ]

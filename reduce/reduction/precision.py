@@ -142,7 +142,7 @@ def add_precision(
 
 def _add_stated(sensor: Sensor, stated: Stated, by_scatter: Array, differ: Array, ledger: Ledger) -> None:
     """Readings that all agree count as one: they were copied, or the scale hides their noise."""
-    share = ~by_scatter / np.sqrt(np.where(differ, sensor.count, 1))
+    share = ~by_scatter / np.sqrt(np.maximum(sensor.count * differ, 1))
     for effect in stated.effects:
         ledger.add_effect(
             effect.source, {sensor.name: effect.shifts[sensor.name] * share}, effect.dof, effect.u * share
