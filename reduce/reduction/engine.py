@@ -99,8 +99,8 @@ def _fit_lines(setup: Setup, scene: Scene, x: Array, ledger: Ledger) -> tuple[Ne
             line = fit_line(stretch, network, noise, trusted=False)
             ledger.flag_run(
                 "precision_understated",
-                f"Over the run, the taps of {duct.name} scatter more than the stated precision allows, so "
-                "each point takes its own line's scatter where that is the larger. Check the precision "
+                f"Over the run, the taps of {duct.name} scatter more than their precision allows, so each "
+                "point takes its own line's scatter where that is the larger. Check any precision that was "
                 "stated, and the taps.",
             )
         lines[duct.name] = line, stretch

@@ -90,8 +90,8 @@ def _single_points(duct: str, names: Sequence[str], line: HeldLine, stretch: Str
                 point,
                 "scatter_exceeds_precision",
                 f"The taps of {duct} scatter about their line {line.scatter[point]:.3g} times as much as "
-                f"the stated precision allows, so the scatter was used; {worst} is furthest off. Check that "
-                "the flow was steady, the taps' positions, and the precision stated.",
+                f"their precision allows, so the scatter was used; {worst} is furthest off. Check that the "
+                "flow was steady, the taps' positions, and any precision that was stated.",
             )
 
 

@@ -76,12 +76,15 @@ def _draw_graph(display: Display, point: int, figure: "Figure") -> None:
             style: dict[str, Any] = {"color": colour, "mfc": colour if name == "used" else "white", "ms": 4.5}
             main.plot(x[chosen], pressure[chosen], marker, label=words, **style)
             below.plot(x[chosen], residual[chosen], marker, **style)
+    anchor, lift = (-np.inf, 0.0), 0
     for name, xs, ps in _marks(display):
         (x1, x2), (p1, p2) = xs[point], ps[point]
         if np.isfinite(p1 + p2):
             main.plot([x1, x2, x2], [p1, p1, p2], color=ORANGE, linewidth=2, label="gap that gives the loss")
             text = f"{shortened(display.label(name))} = {display.cell(name, point)}"
-            main.annotate(text, (x2, max(p1, p2)), (5, 5), textcoords="offset points", fontsize=8)
+            crowded = abs(x2 - anchor[0]) < np.ptp(main.get_xlim()) / 3  # then it goes above the one before
+            anchor, lift = ((x2, max(p1, p2, anchor[1])), lift + 10) if crowded else ((x2, max(p1, p2)), 5)
+            main.annotate(text, anchor, (5, lift), textcoords="offset points", fontsize=8)
     below.axhline(0, color=INK, linewidth=0.6)
     main.margins(y=0.1)
     main.set_ylabel(f"Pressure ({unit.text})")

@@ -72,10 +72,13 @@
       const fitted = line.taps.filter((tap) => status[tap] === USED);
       if (fitted.length) path(fitted.map((tap) => on(x[tap])), { stroke: INK, "stroke-width": 1.6 });
     }
+    let last = [-Infinity, 0];
     for (const mark of data.marks.filter((mark) => known(mark.pressure[point]).length === 2)) {
       const [x1, x2] = mark.x[point].map(X), [p1, p2] = mark.pressure[point].map(Y), result = data.results[mark.result];
       path([[x1, p1], [x2, p1], [x2, p2]], { class: "loss", stroke: ORANGE, "stroke-width": 3 });
-      text(`${result.label} = ${result.cells[point]}`, [x2 + (x2 > 620 ? -8 : 8), Math.min(p1, p2) - 8], { "text-anchor": x2 > 620 ? "end" : "start" });
+      // A label goes above that of a near neighbour.
+      last = [x2, Math.min(Math.min(p1, p2) - 8, Math.abs(x2 - last[0]) < 170 ? last[1] - 16 : Infinity)];
+      text(`${result.label} = ${result.cells[point]}`, [x2 + (x2 > 620 ? -8 : 8), last[1]], { "text-anchor": x2 > 620 ? "end" : "start" });
     }
     const marker = (code, at, ...title) => {
       const [, shape, colour] = data.styles[code];
