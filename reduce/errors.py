@@ -1,6 +1,6 @@
 """The one family of exceptions that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -36,3 +36,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     nearest = get_close_matches(word.casefold(), known, n=1, cutoff=0.55)
     hint = f'Did you mean "{known[nearest[0]]}"? ' if nearest else ""
     return f"{hint}Choose from: {listed}." if known else "There are none to choose from."
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """Names for a message, such as "a, b and 7 more"."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)

@@ -10,13 +10,17 @@ import typer
 
 from reduce.cli.assignments import assignments
 from reduce.cli.terminal import JsonOption, progress, say, say_json, say_table
-from reduce.errors import ReduceError
+from reduce.errors import ReduceError, first_few
 
 if TYPE_CHECKING:
     from reduce.workflow.job import Job
 
 FLAGGED = 1  # the exit status of --strict
 _MOST_ROWS, _MOST_NOTES = 20, 4
+
+
+def _switch(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
 
 
 def command(
@@ -26,14 +30,12 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: reports/NAME]")
     ] = None,
-    pdf: Annotated[bool, typer.Option("--pdf", help="Also write report.pdf.")] = False,
-    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write results.xlsx.")] = False,
+    pdf: Annotated[bool, _switch("--pdf", "Also write report.pdf.")] = False,
+    xlsx: Annotated[bool, _switch("--xlsx", "Also write results.xlsx.")] = False,
     figures: Annotated[
-        bool, typer.Option("--figures", help="Also write each figure as SVG, PDF and PNG, and a LaTeX table.")
+        bool, _switch("--figures", "Also write each figure as SVG, PDF and PNG, and a LaTeX table.")
     ] = False,
-    monte_carlo: Annotated[
-        bool, typer.Option("--monte-carlo", help="Check every interval by Monte Carlo.")
-    ] = False,
+    monte_carlo: Annotated[bool, _switch("--monte-carlo", "Check every interval by Monte Carlo.")] = False,
     trials: Annotated[int, typer.Option(metavar="N", help="Monte Carlo trials.")] = 100_000,
     seed: Annotated[int, typer.Option(metavar="N", help="Monte Carlo seed.")] = 0,
     units: Annotated[
@@ -42,12 +44,8 @@ def command(
     friction: Annotated[
         str | None, typer.Option(metavar="darcy|fanning", help="The friction factor to show.")
     ] = None,
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with status 1 if anything is flagged.")
-    ] = False,
-    watch: Annotated[
-        bool, typer.Option("--watch", help="Run again whenever the files change, until Ctrl+C.")
-    ] = False,
+    strict: Annotated[bool, _switch("--strict", "Exit with status 1 if anything is flagged.")] = False,
+    watch: Annotated[bool, _switch("--watch", "Run again whenever the files change, until Ctrl+C.")] = False,
     json: JsonOption = False,
 ) -> None:
     """Reduce a rig's readings, and write results.csv, results.json and report.html."""
@@ -77,9 +75,7 @@ def _warn_of_left_overs(out: Path) -> None:
     from reduce.workflow.job import left_over
 
     if names := left_over(out):
-        listed = ", ".join(names[:_MOST_NOTES]) + f" and {len(names) - _MOST_NOTES} more" * (
-            len(names) > _MOST_NOTES
-        )
+        listed = first_few(names, _MOST_NOTES)
         remedy = "Delete them, or run again with the options that wrote them."
         print(f"Warning: {out} still holds an earlier run's {listed}. {remedy}", file=sys.stderr)
 

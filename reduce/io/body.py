@@ -234,8 +234,8 @@ def find_body(
         if not any(p.fullmatch(label) for p in patterns)
     ]
     fields = find_fields(layout.columns, plain, options, likely)
-    body = Body(layout, fields, logged or len(plain) >= _LOG_ROWS, bool(delimiter), patterns)
-    body = replace(body, labels=frozenset(a for a, b in pairwise(labels) if a == b and content(a) == "words"))
+    repeated = frozenset(a for a, b in pairwise(labels) if a == b and content(a) == "words")
+    body = Body(layout, fields, logged or len(plain) >= _LOG_ROWS, bool(delimiter), patterns, repeated)
     kept = [cells for number, cells in rows if not body.fault(number, cells)]
     if len(kept) != len(plain) and kept:
         body = replace(body, fields=find_fields(layout.columns, kept, options, likely))

@@ -18,9 +18,7 @@ class Ledger:
     exact: dict[str, None] = field(default_factory=dict)  # an ordered set
     point_flags: dict[int, dict[Flag, None]] = field(default_factory=dict)
     flags: dict[Flag, None] = field(default_factory=dict)
-    steps: dict[str, Array] = field(
-        default_factory=dict
-    )  # that each input was rounded to, as far as it shows
+    steps: dict[str, Array] = field(default_factory=dict)  # that each input was rounded to
     notes: list[str] = field(default_factory=list)
 
     def spread(self, value: Array | float) -> Array:

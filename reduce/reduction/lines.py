@@ -4,6 +4,7 @@ These choices are made once, from the nominal readings, and then held.
 """
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtrc, chdtri, fdtrc, ndtri, stdtrit
@@ -58,17 +59,21 @@ class HeldLine:
     scatter: Array  # the observed over the expected scatter
     chance: Array  # of so much scatter, were that expectation right
     known: Array  # whether the readings' precision was known without the line
-    exceeds: Array  # whether the scatter significantly exceeds that precision
     by_scatter: Array  # whether the scatter sets the readings' precision
     extra: Array  # the variance that each reading then has beyond the stated
     scatter_dof: Array
     straight: Array
 
+    @cached_property
+    def exceeds(self) -> Array:
+        """Whether the scatter significantly exceeds a precision that was known without the line."""
+        return self.known & (self.dof > 0) & (self.chance < SCATTER_CHANCE)
+
 
 def _blank(points: int, taps: int, frames: int) -> HeldLine:
     shapes = dict.fromkeys(("slope", "residual", "deviation", "noise", "fixed_share"), (points, taps))
     arrays = {field.name: np.zeros(shapes.get(field.name, points)) for field in fields(HeldLine)}
-    arrays |= {name: np.zeros(points, dtype=bool) for name in ("measured", "known", "exceeds", "by_scatter")}
+    arrays |= {name: np.zeros(points, dtype=bool) for name in ("measured", "known", "by_scatter")}
     arrays |= {"status": np.full((points, taps), MISSING), "frames": np.full((points, frames), NO_FRAME)}
     return HeldLine(
         **arrays | {"levels": np.zeros((points, frames, taps)), "straight": np.ones(points, dtype=bool)}
@@ -147,8 +152,7 @@ def _judge_scatter(
     # Beside a rough estimate from repeats, a much larger scatter is used before it is worth a flag.
     by_scatter = (dof > 0) & (chi2 > due) & ((chance < SCATTER_CHANCE) | ~errors.known | (not trusted))
     chance[rough] = fdtrc(free[rough], errors.dof[rough], (chi2 / free)[rough])
-    line.chance[points], exceeds = chance, errors.known & (dof > 0) & (chance < SCATTER_CHANCE)
-    line.known[points], line.exceeds[points], line.by_scatter[points] = errors.known, exceeds, by_scatter
+    line.known[points], line.chance[points], line.by_scatter[points] = errors.known, chance, by_scatter
     line.extra[points] = np.where(by_scatter, (chi2 - due) / trace(form, errors.unit), 0.0)
     # Known biases account for the rest of the scatter, so this share must carry all of the scatter's doubt.
     share = (chi2 - due + trace(form, errors.stated)) / chi2

@@ -42,7 +42,7 @@ class Noise:
     sampled: Spread  # the scatter of repeats and logs
     sampled_dof: Array  # (points, readings): of that scatter; 0 where there is none
     bias: Spread  # the biases that can bend a line
-    rounding: Array  # (points, readings): the variance that the last digit alone gives
+    rounding: Array  # (points, readings): the variance that rounding alone gives
     position: Array  # (points, taps): the variance of each tap's position
     slopes: Sequence[Mapping[str, Array]]  # for each reading, its pascals per unit of each of its inputs
 

@@ -113,7 +113,6 @@ def add_precision(
             for point in np.flatnonzero(exceeds[:, index]).tolist():
                 scattered.setdefault(point, []).append((float(np.sqrt(excess[point, index])), sensor))
             owner, name = sensor.instrument or sensor.label, f"scatter of {sensor.label}"
-            unit = sensor.unit.text if np.ndim(sensor.unit.scale) == 0 else ""
             sources.append(
                 Source(
                     f"scatter.{sensor.name}",
@@ -123,7 +122,7 @@ def add_precision(
                     owner,
                     "normal",
                     f"sample.{number}",
-                    unit,
+                    sensor.sole_unit,
                 )
             )
         units = {source.id: sensor.unit.scale for source, sensor in zip(sources, sample.sensors, strict=True)}
@@ -149,9 +148,8 @@ def _add_stated(sensor: Sensor, stated: Stated, by_scatter: Array, differ: Array
         )
     if stated.effects:
         add_rounding(sensor, stated.rounding * (1 - share**2), ledger)
-    elif (
-        sensor.is_pressure or (sensor.deviation > 0).any()
-    ):  # else it may be a setting, and its digits mean nothing
+    elif sensor.is_pressure or (sensor.deviation > 0).any():
+        # Any other column may be a setting, whose digits mean nothing.
         add_rounding(sensor, np.square(ledger.steps.get(sensor.name, 0.0)) / 12, ledger)
     elif sensor.request and not by_scatter.any():
         ledger.exact[f"precision of {sensor.instrument or sensor.label}"] = None

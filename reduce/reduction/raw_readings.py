@@ -91,9 +91,8 @@ class Reader:
         count = np.isfinite(repeats).sum(axis=1)
         mean = np.nansum(repeats, axis=1) / np.where(count > 0, count, np.nan)
         squares = np.nansum((repeats - mean[:, None]) ** 2, axis=1)
-        squares *= np.fmax.reduce(repeats, axis=1) > np.fmin.reduce(
-            repeats, axis=1
-        )  # 0 exactly, if they agree
+        differ = np.fmax.reduce(repeats, axis=1) > np.fmin.reduce(repeats, axis=1)
+        squares *= differ  # exactly 0 where they agree, whatever the mean's rounding
         deviation = np.sqrt(squares / np.where(count > 1, count - 1, np.nan))
         label = f"{self.slot.label} ({first.label} to {sensors[-1].label})"
         pooled = replace(first, name=f"repeats.{first.name}", label=label, request=None, repeats=repeats)

@@ -60,10 +60,7 @@ def add_rounding(sensor: Sensor, variance: Array, ledger: Ledger) -> None:
     """
     spread = np.nan_to_num(sensor.deviation**2 * (1 - 1 / sensor.count))
     u = np.sqrt(np.maximum(variance - spread / 3, 0)) * (sensor.count > 1) * np.isfinite(sensor.mean)
-    owner, unit = (
-        sensor.instrument or sensor.label,
-        sensor.unit.text if np.ndim(sensor.unit.scale) == 0 else "",
-    )
+    owner = sensor.instrument or sensor.label
     source = Source(
         f"rounding.{sensor.name}",
         f"{owner} rounding",
@@ -71,6 +68,6 @@ def add_rounding(sensor: Sensor, variance: Array, ledger: Ledger) -> None:
         "shared by repeats",
         owner,
         "rectangular",
-        unit=unit,
+        unit=sensor.sole_unit,
     )
     ledger.add_effect(source, {sensor.name: u}, u=u / sensor.unit.scale)

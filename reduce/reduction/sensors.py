@@ -32,6 +32,11 @@ class Sensor:
     repeats: Array | None = None  # (points, repeats)
     is_pressure: bool = False  # a reading at a tap, and not its zero
 
+    @property
+    def sole_unit(self) -> str:
+        """Its unit as written; empty if that changes from point to point."""
+        return self.unit.text if np.ndim(self.unit.scale) == 0 else ""
+
 
 def stated_source(
     error: StatedError, id: str, name: str, kind: Literal["bias", "precision"], owner: str

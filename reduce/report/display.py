@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from reduce.arrays import Array
+from reduce.errors import first_few
 from reduce.report.numbers import plus_minus
 from reduce.results.quantities import main_results, meaning, split
 from reduce.results.record import Record
@@ -104,9 +105,8 @@ class Display:
     def named_points(self, points: Sequence[int]) -> str:
         if len(points) == len(self.record.points) > 1:
             return "Every point"
-        names = [self.record.points[point] for point in points[:8]]
-        more = f" and {len(points) - 8} more" if len(points) > 8 else ""
-        return f"Point{'s' * (len(points) > 1)} {', '.join(names)}{more}"
+        names = first_few([self.record.points[point] for point in points], 8)
+        return f"Point{'s' * (len(points) > 1)} {names}"
 
 
 def chunks(names: Iterable[str], size: int) -> list[list[str]]:

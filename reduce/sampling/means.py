@@ -51,11 +51,10 @@ def _log(store: Store, slots: Sequence[int], start: int, stop: int, out: Means, 
         size = chunk.shape[1]
         first, last = np.searchsorted(edges, at, "right") - 1, np.searchsorted(edges, at + size)
         cuts = np.maximum(edges[first:last] - at, 0)
-        counts[:, first:last] += np.diff(cuts, append=size)
+        lengths = np.diff(cuts, append=size)
         for i, values in enumerate(chunk):
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
             if np.isnan(low):
-                counts[i, first:last] -= np.diff(cuts, append=size)
                 continue
             sample = sorted_sample(values)
             if len(sample) < SHORTEST_WINDOW:
@@ -77,6 +76,7 @@ def _log(store: Store, slots: Sequence[int], start: int, stop: int, out: Means, 
             if np.isnan(origin[i]):
                 origin[i] = sample[len(sample) // 2]
             values -= origin[i]
+            counts[i, first:last] += lengths
             if (absent := np.isnan(values)).any():
                 counts[i, first:last] -= np.bincount(
                     np.searchsorted(cuts, np.flatnonzero(absent), "right") - 1, minlength=len(cuts)

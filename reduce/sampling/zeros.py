@@ -63,8 +63,9 @@ def no_flow(rule: Quantity | bool, channels: Sequence[Channel], means: Means) ->
         above = np.append(settings, np.nan)[np.searchsorted(settings, 2 * flow, "right")]
         gap = flow / above
         # A change of flow within a stretch makes its mean uncertain too, but does not make it zero.
-        small = share < np.where(means.flatness[:, i] < UNSETTLED, 0.01, 0.05)
-        nothing_flows = not len(settings) and not (means.flatness[:, i] < UNSETTLED).any()
+        unsettled = means.flatness[:, i] < UNSETTLED
+        small = share < np.where(unsettled, 0.01, 0.05)
+        nothing_flows = not len(settings) and not unsettled.any()
         unmeasurable = (flow <= 3.5 * means.u[:, i] + 1e-9 * rest) & (small | nothing_flows)
         in_noise = (flow <= 2 * means.deviation[:, i]) & (share < 0.01) & (gap < 0.2**power)
         offset = (share < 0.002) & (gap < 0.025**power)

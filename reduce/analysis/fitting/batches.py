@@ -11,7 +11,7 @@ from reduce.arrays import Array
 from reduce.correlations.declaration import Range
 from reduce.correlations.expression import parse_expression
 from reduce.correlations.variables import VARIABLES
-from reduce.errors import DataError, ReduceError
+from reduce.errors import DataError, ReduceError, first_few
 from reduce.flags import Flag
 from reduce.rig.fit import Fit
 from reduce.uncertainty.sources import Source
@@ -42,8 +42,7 @@ class Batch:
 
 def some(points: Sequence[str], chosen: Array) -> str:
     """The first few of the chosen points, for a message."""
-    indices = np.flatnonzero(chosen)
-    return ", ".join(points[i] for i in indices[:6]) + f" and {len(indices) - 6} more" * (len(indices) > 6)
+    return first_few([points[i] for i in np.flatnonzero(chosen).tolist()], 6)
 
 
 def _rescaled(series: Series, unit: str | None) -> Series:
