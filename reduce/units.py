@@ -5,6 +5,7 @@ registry is slow to load and reads `C` as coulomb, `F` as farad and `cfm` as cen
 """
 
 import re
+import threading
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
@@ -51,6 +52,8 @@ _HEAD = re.compile(
 )
 _GAUGE = re.compile(r"(psi|bar|mbar|k?pa|mpa)\s*\(?(?:g|a|d|abs|gauge|diff)\.?\)?", re.IGNORECASE)
 _TERM = re.compile(r"\s*([*/]?)\s*([A-Za-zμ_%]+)\s*(?:(?:\^|\*\*)?\s*([+-]?[1-4]))?")
+# Held for every use of Pint. `cache` lets two threads each build a registry, and their units do not mix.
+_PINT_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -127,11 +130,12 @@ def _parse(text: str) -> Unit | None:
         plain = head[1].lower().replace('"', "in") + (" water_column" if head[2] else " mercury_column")
     elif gauge := _GAUGE.fullmatch(plain):
         plain = gauge[1]
-    try:
-        quantity = _product(plain[:60]).to_root_units()
-    except KeyError:
-        return None
-    return Unit(text, _kinds().get(quantity.dimensionality, "other"), float(quantity.magnitude))
+    with _PINT_LOCK:
+        try:
+            quantity = _product(plain[:60]).to_root_units()
+        except KeyError:
+            return None
+        return Unit(text, _kinds().get(quantity.dimensionality, "other"), float(quantity.magnitude))
 
 
 def is_unit(text: str) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 from reduce.arrays import Array
 from reduce.correlations.declaration import TURBULENT, Correlation, Range
 from reduce.physics.friction import colebrook
+from reduce.threads import library
 
 _SOURCES = {
     "Rennels": "Rennels and Hudson, Pipe Flow: A Practical and Comprehensive Guide",
@@ -29,8 +30,7 @@ _SPECIAL = "a rig file does not describe this shape."
 
 def _each(function: str, d_ratio: Array, size: Array, keyword: str = "angle", **fixed: Any) -> Array:
     """A `fluids.fittings` function for an upstream diameter of 1, at each diameter ratio and second size."""
-    from fluids import fittings
-
+    fittings = library("fluids.fittings")
     pairs = np.asarray(d_ratio + 1j * size)
     distinct, inverse = np.unique(pairs, return_inverse=True)
     values = np.full(len(distinct), np.nan)

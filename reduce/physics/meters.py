@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reduce.arrays import Array
+from reduce.threads import library
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,7 @@ def discharge(
     design: str, taps: str, pipe: Array, bore: Array, drop: Array, state: tuple[Array, ...]
 ) -> Discharge:
     """Solve for C and ε. `state` is the upstream pressure, density, viscosity and isentropic exponent."""
-    from fluids.flow_meter import differential_pressure_meter_C_epsilon as coefficients
-
+    coefficients = library("fluids.flow_meter").differential_pressure_meter_C_epsilon
     meter, (pressure, density, viscosity, exponent) = DESIGNS[design], state
     gas, beta = np.isfinite(exponent), bore / pipe
     ideal = mass_flow(np.ones_like(drop), pipe, bore, drop, density)

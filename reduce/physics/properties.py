@@ -12,6 +12,7 @@ import numpy as np
 
 from reduce.arrays import Array
 from reduce.errors import RigError, suggest
+from reduce.threads import library
 
 ATMOSPHERE = 101325.0
 PROPERTIES = ("density", "viscosity", "prandtl", "sound_speed")
@@ -28,25 +29,23 @@ class Formulation:
 
 
 def _water(temperature: float, pressure: float) -> tuple[float, ...]:
-    from chemicals import iapws, k_IAPWS, mu_IAPWS
-
+    chemicals, iapws = library("chemicals"), library("chemicals.iapws")
     pressure = max(pressure, 1.001 * iapws.iapws95_Psat(temperature))  # a neighbouring state stays liquid
     density, _, _, _, _, heat_capacity, sound_speed, *_ = iapws.iapws95_properties(temperature, pressure)
-    viscosity = mu_IAPWS(temperature, density)
-    return density, viscosity, viscosity * heat_capacity / k_IAPWS(temperature, density), sound_speed
+    viscosity = chemicals.mu_IAPWS(temperature, density)
+    prandtl = viscosity * heat_capacity / chemicals.k_IAPWS(temperature, density)
+    return density, viscosity, prandtl, sound_speed
 
 
 def _is_liquid_water(temperature: float, pressure: float) -> bool:
     if 273.15 <= temperature <= 373 and ATMOSPHERE <= pressure <= 1e8:
         return True
-    from chemicals.iapws import iapws95_Psat
-
-    return 273.15 <= temperature <= 620 and iapws95_Psat(temperature) < pressure <= 1e8
+    iapws = library("chemicals.iapws")
+    return 273.15 <= temperature <= 620 and iapws.iapws95_Psat(temperature) < pressure <= 1e8
 
 
 def _air(temperature: float, pressure: float) -> tuple[float, ...]:
-    from chemicals import air, k_air_lemmon, mu_air_lemmon
-
+    chemicals, air = library("chemicals"), library("chemicals.air")
     moles = air.lemmon2000_rho(temperature, pressure)
     tau, delta = air.lemmon2000_air_T_reducing / temperature, moles / air.lemmon2000_air_rho_reducing
     gas_constant = air.lemmon2000_air_R / (air.lemmon2000_air_MW / 1000)
@@ -55,21 +54,21 @@ def _air(temperature: float, pressure: float) -> tuple[float, ...]:
     coupling = 1 + first - delta * tau * air.lemmon2000_air_d2Ar_ddeltadtau(tau, delta)
     cv = -(tau**2) * (air.lemmon2000_air_d2A0_dtau2(tau, delta) + air.lemmon2000_air_d2Ar_dtau2(tau, delta))
     cp = cv + coupling**2 / stiffness
-    viscosity = mu_air_lemmon(temperature, moles)
+    viscosity = chemicals.mu_air_lemmon(temperature, moles)
     return (
         moles * air.lemmon2000_air_MW / 1000,
         viscosity,
-        viscosity * cp * gas_constant / k_air_lemmon(temperature, moles),
+        viscosity * cp * gas_constant / chemicals.k_air_lemmon(temperature, moles),
         (cp / cv * stiffness * gas_constant * temperature) ** 0.5,
     )
 
 
 def _coolprop_state(name: str, temperature: float, pressure: float) -> tuple[float, ...]:
-    from CoolProp.CoolProp import PropsSI
+    coolprop = library("CoolProp.CoolProp")
 
     def one(output: str) -> float:
         try:
-            return PropsSI(output, "T", temperature, "P", pressure, name)
+            return coolprop.PropsSI(output, "T", temperature, "P", pressure, name)
         except ValueError:  # outside the fluid's range, or a property that it has no model for
             return np.nan
 
@@ -78,17 +77,17 @@ def _coolprop_state(name: str, temperature: float, pressure: float) -> tuple[flo
 
 def _coolprop(name: str) -> Formulation:
     try:
-        from CoolProp.CoolProp import FluidsList, PropsSI
+        coolprop = library("CoolProp.CoolProp")
     except ImportError:
         raise RigError(
             f'"{name}" is neither water nor air, and other fluids need CoolProp',
             "Install it with: pip install CoolProp. Or give density and viscosity in [fluid].",
         ) from None
     try:
-        low, high = PropsSI("Tmin", name), PropsSI("Tmax", name)
+        low, high = coolprop.PropsSI("Tmin", name), coolprop.PropsSI("Tmax", name)
     except ValueError:
         raise RigError(
-            f'CoolProp has no fluid "{name}"', suggest(name, ["water", "air", *FluidsList()])
+            f'CoolProp has no fluid "{name}"', suggest(name, ["water", "air", *coolprop.FluidsList()])
         ) from None
     return Formulation(
         partial(_coolprop_state, name),

@@ -1,16 +1,15 @@
 """Pictures to image files, without pyplot or a screen."""
 
 import io
-import threading
 import warnings
 from dataclasses import dataclass
 from typing import Any
 
 from reduce.report.document import Picture
 from reduce.report.style import SETTINGS
+from reduce.threads import own_settings
 
 WIDTH = 7.0
-_SETTINGS_LOCK = threading.Lock()  # Matplotlib's settings are global
 _NO_DATE = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "pdf": {"CreationDate": None},
@@ -30,7 +29,7 @@ def draw(picture: Picture, kind: str, live_text: bool = False) -> Image:
     from matplotlib.figure import Figure
 
     settings: Any = SETTINGS | {"svg.fonttype": "none" if live_text else "path"}
-    with _SETTINGS_LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
+    with own_settings(), matplotlib.rc_context(settings):
         warnings.filterwarnings("ignore", "Glyph .* missing from|constrained_layout not applied")
         figure = Figure(figsize=(WIDTH, picture.height), layout="constrained")
         FigureCanvasSVG(figure)

@@ -33,5 +33,5 @@ def test_a_campaign_on_a_dask_cluster(tmp_path):
     }
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
         outcomes = reduce.run_campaign(RIGS, tmp_path, executor=client.get_executor(pure=False))
-    assert [each.points for each in outcomes] == [5, 0, 5]
+    assert [each.points for each in outcomes] == [5, 0, 5], [each.error for each in outcomes]
     check(tmp_path)

@@ -9,6 +9,7 @@ import numpy as np
 
 from reduce.analysis.fitting.form import Form
 from reduce.arrays import Array
+from reduce.threads import own_settings
 
 _STEP = 6e-6  # the cube root of the machine's precision suits central differences
 _STARTS = 16
@@ -102,8 +103,8 @@ def minimise(
     def jacobian(found: lmfit.Parameters) -> Array:
         return weigh((curve.jacobian(values(found)) * scale)[:, moving])
 
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
+    with own_settings(), np.errstate(all="ignore"):
+        warnings.filterwarnings("ignore", module="lmfit|uncertainties")  # of a covariance that is not used
         try:
             found = lmfit.minimize(
                 residual, parameters, "least_squares", jac=jacobian, max_nfev=patience, **_SETTINGS
