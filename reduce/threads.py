@@ -1,5 +1,6 @@
 """Taking turns at what a whole process shares, so that rigs can be reduced in several threads at once."""
 
+import os
 import threading
 import warnings
 from collections.abc import Iterator
@@ -9,6 +10,14 @@ from typing import Any
 
 _IMPORT_LOCK = threading.Lock()
 _SETTINGS_LOCK = threading.RLock()
+# Held for every use of Pint. `cache` lets two threads each build a registry, and their units do not mix.
+PINT_LOCK = threading.Lock()
+
+# A forked worker would wait for ever on a lock that another thread held. A fork takes these from last to
+# first, so the settings, under which the others may be taken, come last.
+if hasattr(os, "register_at_fork"):
+    for _lock in (PINT_LOCK, _IMPORT_LOCK, _SETTINGS_LOCK):
+        os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
 def library(name: str) -> Any:

@@ -5,7 +5,6 @@ registry is slow to load and reads `C` as coulomb, `F` as farad and `cfm` as cen
 """
 
 import re
-import threading
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from reduce.errors import ReduceError
+from reduce.threads import PINT_LOCK
 
 # kind: (its SI unit, examples for messages)
 KINDS = {
@@ -52,8 +52,6 @@ _HEAD = re.compile(
 )
 _GAUGE = re.compile(r"(psi|bar|mbar|k?pa|mpa)\s*\(?(?:g|a|d|abs|gauge|diff)\.?\)?", re.IGNORECASE)
 _TERM = re.compile(r"\s*([*/]?)\s*([A-Za-zμ_%]+)\s*(?:(?:\^|\*\*)?\s*([+-]?[1-4]))?")
-# Held for every use of Pint. `cache` lets two threads each build a registry, and their units do not mix.
-_PINT_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -130,7 +128,7 @@ def _parse(text: str) -> Unit | None:
         plain = head[1].lower().replace('"', "in") + (" water_column" if head[2] else " mercury_column")
     elif gauge := _GAUGE.fullmatch(plain):
         plain = gauge[1]
-    with _PINT_LOCK:
+    with PINT_LOCK:
         try:
             quantity = _product(plain[:60]).to_root_units()
         except KeyError:

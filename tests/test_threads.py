@@ -1,5 +1,6 @@
 """Work in several threads at once. Races come at first use, so each test starts a new process."""
 
+import os
 import subprocess
 import sys
 from textwrap import dedent
@@ -78,3 +79,24 @@ def test_a_campaign_in_threads_gives_what_each_rig_gives_alone(tmp_path):
         reduce.run(rig).save(tmp_path / "alone")
         for name in ("results.csv", "results.json", "report.html"):
             assert (tmp_path / rig.stem / name).read_bytes() == (tmp_path / "alone" / name).read_bytes(), name
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs a system that forks")
+def test_a_worker_forked_while_another_thread_draws_does_not_hang():
+    status = printed("""
+        import os, signal, time
+        from reduce.threads import own_settings
+        inside = threading.Event()
+        def draw():
+            with own_settings():
+                inside.set()
+                time.sleep(0.3)
+        threading.Thread(target=draw).start()
+        inside.wait()
+        if os.fork() == 0:
+            signal.alarm(10)
+            with own_settings():
+                os._exit(0)
+        print(os.wait()[1])
+    """)
+    assert status == ["0"]
