@@ -29,7 +29,8 @@ class Formulation:
 
 
 def _water(temperature: float, pressure: float) -> tuple[float, ...]:
-    chemicals, iapws = library("chemicals"), library("chemicals.iapws")
+    chemicals = library("chemicals")
+    iapws = chemicals.iapws
     pressure = max(pressure, 1.001 * iapws.iapws95_Psat(temperature))  # a neighbouring state stays liquid
     density, _, _, _, _, heat_capacity, sound_speed, *_ = iapws.iapws95_properties(temperature, pressure)
     viscosity = chemicals.mu_IAPWS(temperature, density)
@@ -45,7 +46,8 @@ def _is_liquid_water(temperature: float, pressure: float) -> bool:
 
 
 def _air(temperature: float, pressure: float) -> tuple[float, ...]:
-    chemicals, air = library("chemicals"), library("chemicals.air")
+    chemicals = library("chemicals")
+    air = chemicals.air
     moles = air.lemmon2000_rho(temperature, pressure)
     tau, delta = air.lemmon2000_air_T_reducing / temperature, moles / air.lemmon2000_air_rho_reducing
     gas_constant = air.lemmon2000_air_R / (air.lemmon2000_air_MW / 1000)

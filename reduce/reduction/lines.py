@@ -147,7 +147,7 @@ def _judge_scatter(
     """Decide where the scatter, and not the stated figure, gives the readings' precision."""
     dof, due = line.dof[points], trace(form, errors.expected)
     chi2 = np.maximum(chi2, errors.least_variance * dof)  # a few taps can line up by chance
-    free, rough = np.maximum(dof, 1), errors.dof < 1e6
+    free, rough = np.maximum(dof, 1), errors.rough
     chance = chdtrc(free, chi2)
     # Beside a rough estimate from repeats, a much larger scatter is used before it is worth a flag.
     by_scatter = (dof > 0) & (chi2 > due) & ((chance < SCATTER_CHANCE) | ~errors.known | (not trusted))
@@ -162,7 +162,7 @@ def _judge_scatter(
 
 def _allowing_for_doubt(errors: TapErrors, known: Array) -> Array:
     """The covariance to judge taps by. One from a few repeats is widened by Student's t, as it may be low."""
-    rough = known & (errors.dof < 1e6)
+    rough = known & errors.rough
     if not rough.any():
         return errors.weighting
     widening = np.ones(len(known))

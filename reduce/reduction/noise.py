@@ -113,6 +113,11 @@ class TapErrors:
     dof: Array  # (points,): of `expected`, which is an estimate as far as it comes from repeats
     least_variance: Array  # (points,): of a reading whose precision is unknown; else 0
 
+    @property
+    def rough(self) -> Array:
+        """The points at which `expected` must be treated as an estimate."""
+        return self.dof < 1e6
+
 
 def tap_errors(noise: Noise, pattern: Pattern, taps: Array, design: Array, slope: Array) -> TapErrors:
     points, matrix, frames = pattern.points, pattern.matrix[taps], pattern.frames[taps]

@@ -112,14 +112,14 @@ def add_precision(
             by_scatter[sensor.name] = use[:, index]
             for point in np.flatnonzero(exceeds[:, index]).tolist():
                 scattered.setdefault(point, []).append((float(np.sqrt(excess[point, index])), sensor))
-            owner, name = sensor.instrument or sensor.label, f"scatter of {sensor.label}"
+            name = f"scatter of {sensor.label}"
             sources.append(
                 Source(
                     f"scatter.{sensor.name}",
                     name,
                     "precision",
                     "from the samples",
-                    owner,
+                    sensor.owner,
                     "normal",
                     f"sample.{number}",
                     sensor.sole_unit,
@@ -152,7 +152,7 @@ def _add_stated(sensor: Sensor, stated: Stated, by_scatter: Array, differ: Array
         # Any other column may be a setting, whose digits mean nothing.
         add_rounding(sensor, np.square(ledger.steps.get(sensor.name, 0.0)) / 12, ledger)
     elif sensor.request and not by_scatter.any():
-        ledger.exact[f"precision of {sensor.instrument or sensor.label}"] = None
+        ledger.exact[f"precision of {sensor.owner}"] = None
 
 
 def lend_scatter(
@@ -168,7 +168,7 @@ def lend_scatter(
             )
             ledger.add_effect(source, {name: np.nan_to_num(u)}, lender.dof, u / readings.unit.scale)
             if (u > 0).all():
-                ledger.exact.pop(f"precision of {zero.instrument or zero.label}", None)
+                ledger.exact.pop(f"precision of {zero.owner}", None)
 
 
 def _too_scattered(point: int, found: Sequence[tuple[float, Sensor]]) -> str:

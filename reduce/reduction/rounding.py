@@ -60,13 +60,12 @@ def add_rounding(sensor: Sensor, variance: Array, ledger: Ledger) -> None:
     """
     spread = np.nan_to_num(sensor.deviation**2 * (1 - 1 / sensor.count))
     u = np.sqrt(np.maximum(variance - spread / 3, 0)) * (sensor.count > 1) * np.isfinite(sensor.mean)
-    owner = sensor.instrument or sensor.label
     source = Source(
         f"rounding.{sensor.name}",
-        f"{owner} rounding",
+        f"{sensor.owner} rounding",
         "precision",
         "shared by repeats",
-        owner,
+        sensor.owner,
         "rectangular",
         unit=sensor.sole_unit,
     )

@@ -33,6 +33,11 @@ class Sensor:
     is_pressure: bool = False  # a reading at a tap, and not its zero
 
     @property
+    def owner(self) -> str:
+        """Whose errors its own are: its instrument's, if it has one."""
+        return self.instrument or self.label
+
+    @property
     def sole_unit(self) -> str:
         """Its unit as written; empty if that changes from point to point."""
         return self.unit.text if np.ndim(self.unit.scale) == 0 else ""
